@@ -2,19 +2,16 @@ import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { z } from 'zod';
 import { findKey } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
+import { instant } from '../../platform/instant.js';
 import { oneOf } from '../../platform/shape.js';
 
-const instant = z
-  .string()
-  .refine((text) => /^\d{4}-\d\d-\d\d/.test(text) && !Number.isNaN(Date.parse(text)), 'expected an ISO 8601 time')
-  .transform((text) => new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text))
-  .meta({ format: 'date-time' });
+const time = instant.meta({ format: 'date-time' }).nullish();
 
 /** Azure's RunFilterParameters, with the window optional and a page size of our own. */
 export const runQuery = z
   .object({
-    lastUpdatedAfter: instant.nullish(),
-    lastUpdatedBefore: instant.nullish(),
+    lastUpdatedAfter: time,
+    lastUpdatedBefore: time,
     filters: z
       .array(
         z.object({

@@ -1,0 +1,20 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { readInstant } from '../src/platform/instant.js';
+
+afterEach(() => vi.unstubAllEnvs());
+
+test.each([
+  ['2024-01-31', '2024-01-31T00:00:00.000Z'],
+  ['2024-01-31T06:00', '2024-01-31T06:00:00.000Z'],
+  [' 2024-01-31 06:00:00.1234567 ', '2024-01-31T06:00:00.123Z'],
+  ['2024-01-31T06:00:00Z', '2024-01-31T06:00:00.000Z'],
+  ['2024-01-31T06:00:00+02:00', '2024-01-31T04:00:00.000Z'],
+  ['2024-01-31 06:00:00 -0130', '2024-01-31T07:30:00.000Z'],
+])("'%s' does not depend on the machine's zone", (text, expected) => {
+  vi.stubEnv('TZ', 'Asia/Tokyo');
+  expect(readInstant(text)).toBe(Date.parse(expected));
+});
+
+test.each(['', '5', 'May 5', '2024-13-01', '2024-01-31T25:00'])("'%s' is no time", (text) => {
+  expect(readInstant(text)).toBeUndefined();
+});
