@@ -1,6 +1,7 @@
 import { dig, isObject, stringifyJson, type Json, type JsonObject } from '../json.js';
 
 const MAX_ROWS_SHOWN = 20;
+const LINES_SHOWN = 3;
 
 const show = (value: Json | undefined): string => (value === undefined ? '(nothing)' : stringifyJson(value));
 
@@ -27,22 +28,35 @@ export function diffRows(place: string, expected: JsonObject[], actual: JsonObje
 
   const cut = (row: JsonObject): JsonObject =>
     columns.length === 0 ? row : Object.fromEntries(columns.map((column) => [column, dig(row, column) ?? null]));
-  const keyOf = (row: JsonObject): string =>
-    stringifyJson(Object.values(row).map((value) => (typeof value === 'object' ? value : String(value))));
   const unmatched = new Map<string, JsonObject[]>();
-  for (const row of actual.map(cut)) unmatched.set(keyOf(row), [...(unmatched.get(keyOf(row)) ?? []), row]);
+  for (const row of actual.map(cut)) {
+    const key = keyOf(row);
+    const alike = unmatched.get(key) ?? [];
+    alike.push(row);
+    unmatched.set(key, alike);
+  }
   const missing = expected.map(cut).filter((row) => !unmatched.get(keyOf(row))?.pop());
   const extra = [...unmatched.values()].flat();
   return missing.length + extra.length === 0 ? [] : [difference(place, listed(missing), listed(extra))];
+}
+
+const keyOf = (row: JsonObject): string =>
+  stringifyJson(Object.values(row).map((value) => (typeof value === 'object' ? withSortedKeys(value) : String(value))));
+
+function withSortedKeys(value: Json): Json {
+  if (Array.isArray(value)) return value.map(withSortedKeys);
+  if (!isObject(value)) return value;
+  const fields = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(fields.map(([key, each]) => [key, withSortedKeys(each)]));
 }
 
 /** Line by line, from the first line that differs. Line ends do not count. */
 export function diffText(place: string, expected: string, actual: string): string[] {
   const [wanted = [], found = []] = [expected, actual].map((text) => text.replace(/\r?\n$/, '').split(/\r?\n/));
   const first = [...wanted, undefined].findIndex((line, index) => line !== found[index]);
-  return first < 0
-    ? []
-    : [difference(`${place}, line ${first + 1}`, wanted.slice(first, first + 3), found.slice(first, first + 3))];
+  if (first < 0) return [];
+  const shown = (lines: string[]): string[] => lines.slice(first, first + LINES_SHOWN);
+  return [difference(`${place}, line ${first + 1}`, shown(wanted), shown(found))];
 }
 
 function listed(rows: JsonObject[]): string[] {

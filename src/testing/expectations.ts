@@ -66,16 +66,8 @@ async function checkFiles(
   standIns: StandIns,
 ): Promise<string[]> {
   const files = await standIns.files(address);
-  if (content === null)
-    return files.length === 0
-      ? []
-      : [
-          difference(
-            place,
-            ['(no file)'],
-            files.map(({ url }) => url),
-          ),
-        ];
+  const urls = files.map(({ url }) => url);
+  if (content === null) return files.length === 0 ? [] : [difference(place, ['(no file)'], urls)];
   if (files.length === 0) return [difference(place, ['a file'], ['(no file)'])];
   if (typeof content !== 'string') return diffRows(place, content, await standIns.rowsOfFiles(files));
   return diffText(place, content, (await Promise.all(files.map(({ local }) => readTextFile(local)))).join(''));

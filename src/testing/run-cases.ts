@@ -4,10 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ActivityRunner } from '../activities/activity-runner.js';
 import { Workbench } from '../connectors/workbench.js';
-import { isControlType } from '../pipelines/control-flow.js';
-import { readPipeline } from '../pipelines/read-pipeline.js';
 import { Failure } from '../platform/failure.js';
-import { didYouMean } from '../platform/nearest.js';
 import type { Settings } from '../platform/settings.js';
 import { HistoryService } from '../runs/history/history.service.js';
 import type { ActivityRunResource } from '../runs/history/resources.js';
@@ -17,10 +14,12 @@ import { RunsService } from '../runs/runs.service.js';
 import type { Service } from '../server/service.js';
 import { withTemporaryService } from '../server/temporary-service.js';
 import { sortArtifacts, type SortedArtifacts } from '../validation/sorted-artifacts.js';
-import { ArtifactsInMemory, type Artifact } from '../workspace/artifact.js';
+import { ArtifactsInMemory } from '../workspace/artifact.js';
 import type { WorkspaceFile } from '../workspace/folder.js';
 import { CannedRunner } from './canned-runner.js';
+import { checkNames } from './check-names.js';
 import { checkData, checkRun } from './expectations.js';
+import { isolated } from './isolation.js';
 import { StandIns } from './stand-ins.js';
 import type { TestCase } from './test-case.js';
 
@@ -43,14 +42,7 @@ export async function runCases(
   report: (result: CaseResult) => void,
 ): Promise<void> {
   const artifacts = await sortArtifacts(files);
-  // A test reaches nothing but its own stand-ins, whatever the config file binds a linked service to.
-  const linkedServices = Object.fromEntries(
-    Object.entries(given.config.linkedServices).map(([name, { real, folder, ...rest }]) => [name, rest]),
-  );
-  const settings = {
-    ...given,
-    config: { ...given.config, linkedServices, http: { ...given.config.http, allowedHosts: [] } },
-  };
+  const settings = { ...given, config: isolated(given.config) };
   const runner = new CannedRunner(settings);
 
   await withTemporaryService({ settings, runner, skipWaits: true }, artifacts.sound, async (service) => {
@@ -145,33 +137,6 @@ class TestBed {
         activities.push(...page.value);
       } while (page.continuationToken);
     }
-    return activities;
-  }
-}
-
-/** A misspelt name would otherwise pass as skipped, or let the real activity run. */
-function checkNames({ given, expect }: TestCase, needed: Artifact[]): void {
-  const steps = needed
-    .filter(({ kind }) => kind === 'pipeline')
-    .flatMap((pipeline) => [...readPipeline(pipeline).allSteps.values()]);
-  for (const [section, { activities }] of Object.entries({ given, expect })) {
-    for (const name of Object.keys(activities)) {
-      const step = steps.find(({ key }) => key === name.toLowerCase());
-      const hint = didYouMean(
-        name,
-        steps.map((each) => each.name),
-      );
-      if (!step)
-        throw new Failure(
-          'InvalidTest',
-          `${section}.activities: no pipeline of this run has an activity '${name}'.${hint}`,
-        );
-      if (section === 'given' && isControlType(step.type)) {
-        throw new Failure(
-          'InvalidTest',
-          `given.activities: '${name}' is a ${step.type}. Only an activity that does outside work can be canned.`,
-        );
-      }
-    }
+    return activities.sort((a, b) => a.activityRunStart.localeCompare(b.activityRunStart));
   }
 }

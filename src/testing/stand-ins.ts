@@ -20,6 +20,11 @@ const FORMATS: [RegExp, type: string, settings: JsonObject][] = [
 
 const jsonLines = (rows: JsonObject[]): string => rows.map((row) => `${stringifyJson(row)}\n`).join('');
 
+async function bytesOf(content: TestCase['given']['files'][string], folder: string): Promise<string | Buffer> {
+  if (typeof content === 'string') return content;
+  return 'from' in content ? readBytes(path.resolve(folder, content.from)) : stringifyJson(content.json);
+}
+
 function splitTable(name: string): [database: string, table: TableName] {
   const [database = '', schema, ...table] = name.split('.');
   return [database, { schema, table: table.join('.') }];
@@ -34,15 +39,8 @@ export class StandIns {
   ) {}
 
   async fill({ given, folder }: TestCase): Promise<void> {
-    for (const [file, content] of Object.entries(given.files)) {
-      const bytes =
-        typeof content === 'string'
-          ? content
-          : 'from' in content
-            ? await readBytes(path.resolve(folder, content.from))
-            : stringifyJson(content.json);
-      await this.write('storage', file, bytes);
-    }
+    for (const [file, content] of Object.entries(given.files))
+      await this.write('storage', file, await bytesOf(content, folder));
     for (const [container, rows] of Object.entries(given.documents))
       await this.write('cosmos', `${container}/given.jsonl`, jsonLines(rows));
     for (const [secret, value] of Object.entries(given.secrets)) await this.write('secrets', secret, value);

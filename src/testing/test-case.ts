@@ -1,9 +1,9 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { parseAllDocuments } from 'yaml';
+import { parseAllDocuments, type Document } from 'yaml';
 import { z } from 'zod';
-import { parseJson, stringifyJson } from '../json.js';
-import { Failure } from '../platform/failure.js';
+import { parseJson, stringifyJson, type Json } from '../json.js';
+import { Failure, messageOf } from '../platform/failure.js';
 import { json, jsonObject, oneOf, readShape } from '../platform/shape.js';
 import { readTextFile } from '../platform/text-file.js';
 
@@ -85,12 +85,22 @@ export async function readCases(workspace: string): Promise<TestCase[]> {
     const text = (await readTextFile(path.join(folder, name))).replace(/\r\n?/g, '\n');
     for (const [index, document] of parseAllDocuments(text, { intAsBigInt: true, merge: true }).entries()) {
       if (document.errors[0]) throw new Failure('InvalidTest', `${file}: ${document.errors[0].message}`);
-      // Through JSON, so that only the integers that need it stay bigints.
-      const content = parseJson(stringifyJson(document.toJS()));
+      const place = `${file}, case ${index + 1}`;
+      const content = contentOf(document, place);
       if (content === null) continue;
-      const read = readShape(testCase, content, `${file}, case ${index + 1}`, 'InvalidTest');
+      const read = readShape(testCase, content, place, 'InvalidTest');
       cases.push({ ...read, name: read.name ?? `${read.pipeline}, case ${index + 1}`, file, folder });
     }
   }
   return cases;
+}
+
+/** A wrong alias, such as an unquoted `*.csv`, shows only now. */
+function contentOf(document: Document, place: string): Json {
+  try {
+    // Through JSON, so that only the integers that need it stay bigints.
+    return parseJson(stringifyJson(document.toJS()));
+  } catch (error) {
+    throw new Failure('InvalidTest', `${place}: ${messageOf(error)}`);
+  }
 }

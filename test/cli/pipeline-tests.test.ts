@@ -2,8 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { DOMParser } from '@xmldom/xmldom';
 import { expect, test } from 'vitest';
+import { configSchema } from '../../src/platform/config/index.js';
+import { diffRows } from '../../src/testing/diff.js';
+import { isolated } from '../../src/testing/isolation.js';
 import { headrace, workspaceFolder } from '../harness/command.js';
-import { activity, reference, wait, web } from '../harness/definitions.js';
+import { activity, execute, fail, reference, wait, web } from '../harness/definitions.js';
+import { endpoint } from '../harness/endpoint.js';
 import { writeFile } from '../harness/sandbox.js';
 
 const location = (fileName: string) => ({ type: 'AzureBlobFSLocation', fileSystem: 'c', fileName });
@@ -30,6 +34,7 @@ const workspace = workspaceFolder({
     typeProperties: { schema: 'dbo', table: 'Towns' },
   },
   'pipeline/export': { activities: [copy('Export', 'table', 'csv', 'AzureSqlSource', { type: 'DelimitedTextSink' })] },
+  'pipeline/nightly': { activities: [execute('Export', 'export')] },
   'pipeline/poll': {
     activities: [
       activity('Poll', 'Until', {
@@ -85,6 +90,10 @@ expect: { status: Failed, files: { lake/c/out.csv: null } }
 name: a misspelt activity
 pipeline: poll
 expect: { activities: { Aks: Skipped } }
+---
+name: an activity is canned although its caller has the same name
+pipeline: nightly
+given: { activities: { Export: {} } }
 `,
 );
 
@@ -101,6 +110,7 @@ test('cases run on fresh stand-ins with canned results, and a failure shows its 
       ],
       [],
       ["expect.activities: no pipeline of this run has an activity 'Aks'. Did you mean 'Ask'?"],
+      [],
     ],
   ]);
   const report = new DOMParser().parseFromString(fs.readFileSync(junit, 'utf8'), 'text/xml');
@@ -118,4 +128,51 @@ test('no cases, and a malformed one, are failures', async () => {
   const other = workspaceFolder({ 'pipeline/p': {} });
   writeFile(path.join(other, 'tests/a.yml'), 'pipeline: p\nexpect: { tables: { Towns: [] }, stauts: Failed }');
   expect((await headrace(['test', other])).stderr).toMatch(/tests\/a.yml, case 1: .*database.schema.table.*stauts/);
+  writeFile(path.join(other, 'tests/a.yml'), 'pipeline: p\nparameters: { pattern: *.csv }');
+  expect((await headrace(['test', other])).stderr).toMatch(/^tests\/a.yml, case 1: Unresolved alias.*\n$/);
+});
+
+test("a case whose run fails raises none of the workspace's alerts", async () => {
+  const pager = await endpoint();
+  const server = await endpoint();
+  const other = workspaceFolder({
+    'pipeline/sick': { activities: [fail('Stop')] },
+    'pipeline/well': { activities: [web('Call', server.url)] },
+  });
+  writeFile(path.join(other, 'headrace.yaml'), `alerts: { url: '${pager.url}' }`);
+  writeFile(path.join(other, 'tests/a.yml'), 'pipeline: sick\nexpect: { status: Failed }\n---\npipeline: well');
+  expect([(await headrace(['test', other])).code, server.hits.length, pager.hits]).toEqual([0, 1, []]);
+});
+
+test("cases have neither the workspace's checkpoints, Spark tables, cluster nor storage driver", () => {
+  const ansi = { 'spark.sql.ansi.enabled': 'true' };
+  const driver = { 'spark.hadoop.fs.abfss.impl': 'org.example.RealStorage' };
+  const cluster = { 'spark.master': 'spark://cluster.invalid:7077', 'spark.driver.host': 'driver.invalid' };
+  const { dataFlows, spark } = isolated(
+    configSchema.parse({
+      dataFlows: { checkpoints: '/shared/checkpoints' },
+      spark: {
+        folder: '/shared/spark',
+        pools: {
+          Large: { settings: { ...cluster, ...driver, ...ansi }, packages: ['six'] },
+          Small: { settings: { 'spark.master': 'local[1]', ...driver } },
+        },
+        configurations: { Strict: { ...ansi, ...driver } },
+      },
+    }),
+  );
+  expect(dataFlows).toEqual({ runtimes: {} });
+  expect(spark).toEqual({
+    pools: {
+      Large: { settings: ansi, packages: ['six'], env: {} },
+      Small: { settings: { 'spark.master': 'local[1]' }, packages: [], env: {} },
+    },
+    configurations: { Strict: ansi },
+  });
+});
+
+test('the fields of an object in a row may come in any order', () => {
+  const actual = [{ at: { city: 'Oslo', stops: [{ to: 2, from: 1 }] } }];
+  expect(diffRows('rows', [{ at: { stops: [{ from: 1, to: 2 }], city: 'Oslo' } }], actual)).toEqual([]);
+  expect(diffRows('rows', [{ at: { stops: [{ from: 2, to: 1 }], city: 'Oslo' } }], actual)).toHaveLength(1);
 });
