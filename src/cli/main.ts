@@ -3,7 +3,7 @@ import { Command, CommanderError, type Option } from 'commander';
 import { Failure } from '../platform/failure.js';
 import { packageFile } from '../platform/package-root.js';
 import { COMMANDS } from './commands/index.js';
-import { printJson } from './output.js';
+import { printable, printJson } from './output.js';
 
 /** Every `--some-flag` can be given as `HEADRACE_SOME_FLAG`. */
 class HeadraceCommand extends Command {
@@ -43,11 +43,15 @@ export async function main(argv: string[]): Promise<void> {
     await program.parseAsync(argv);
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-    else if (!(error instanceof Failure)) throw error;
-    else {
-      if (chosen.json) printJson({ error: { code: error.code, message: error.message } });
-      console.error(error.message);
-      process.exitCode = 1;
-    }
+    else report(error, chosen);
   }
+}
+
+/** What the user can mend is told without a stack, and so is a refusal of the system, such as a full disk. */
+function report(error: unknown, { json }: { json: boolean }): void {
+  const failure = error instanceof Error && 'syscall' in error ? new Failure('SystemError', error.message) : error;
+  if (!(failure instanceof Failure)) throw failure;
+  if (json) printJson({ error: { code: failure.code, message: failure.message } });
+  console.error(printable(failure.message));
+  process.exitCode = 1;
 }

@@ -1,9 +1,12 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { InvalidArgumentError, Option } from 'commander';
+import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import type { Settings } from '../platform/settings.js';
 
 export const DEFAULT_PORT = 7400;
+
+export const workspaceArgument = (name = '<workspace>'): Argument =>
+  new Argument(name, 'a Synapse or Data Factory Git folder').argParser(existingFolder);
 
 export const jsonOption = (): Option => new Option('--json', 'print one JSON document and nothing else');
 export const localOption = (): Option =>
@@ -32,7 +35,7 @@ export const wholeNumber =
     throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
   };
 
-export function existingFolder(folder: string): string {
+function existingFolder(folder: string): string {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new InvalidArgumentError('There is no such folder.');
   return folder;
@@ -44,12 +47,19 @@ export function emptyFolder(folder: string): string {
   return folder;
 }
 
-/** A time without a zone is UTC, as everywhere in Azure's API. */
-export function instant(text: string): string {
-  const time = /^\d{4}-\d\d-\d\d/.test(text) ? Date.parse(/T[\d:.]+$/.test(text) ? `${text}Z` : text) : NaN;
-  if (Number.isNaN(time)) throw new InvalidArgumentError('Give an ISO 8601 time, such as 2025-01-31T06:00:00Z.');
-  return new Date(time).toISOString();
-}
+/** Reads these flags as times. It is a hook and no parser, because loading the reader would slow every command. */
+export const readTimes =
+  (...flags: string[]) =>
+  async (command: Command): Promise<void> => {
+    const { readInstant } = await import('../platform/instant.js');
+    for (const flag of flags) {
+      const text = command.getOptionValue(flag) as string | undefined;
+      if (text === undefined) continue;
+      const time = readInstant(text);
+      if (time === undefined) command.error(`error: --${flag} needs an ISO 8601 time, such as 2025-01-31T06:00:00Z`);
+      command.setOptionValue(flag, new Date(time).toISOString());
+    }
+  };
 
 export interface SettingsFlags {
   local?: string;

@@ -37,7 +37,8 @@ export async function serve(workspace: string | undefined, flags: ServeFlags): P
   const settings = await settingsFrom(flags, workspace);
   const artifacts = workspace === undefined ? [] : await readArtifacts(workspace);
   const tokenFile = path.join(settings.dataDir, 'token');
-  const token = process.env.HEADRACE_TOKEN?.trim() || (await secretFile(tokenFile));
+  const givenToken = process.env.HEADRACE_TOKEN?.trim();
+  const token = givenToken || (await secretFile(tokenFile));
   const encryptionKeys = process.env.HEADRACE_ENCRYPTION_KEY?.split(',').filter(Boolean);
 
   const service = await launch(
@@ -53,7 +54,7 @@ export async function serve(workspace: string | undefined, flags: ServeFlags): P
     const unwatch = flags.watch && workspace ? republishOnSave(workspace, workspaceService) : undefined;
     log.info({ url: service.url, role: service.role }, 'Ready');
     console.log(`Headrace is at ${service.url}`);
-    if (!process.env.HEADRACE_TOKEN) console.log(`Its token is in ${tokenFile}`);
+    if (!givenToken) console.log(`Its token is in ${tokenFile}`);
     await stopping;
     unwatch?.();
     log.info('Stopping');

@@ -8,7 +8,8 @@ import { scratchFolder, writeFile } from '../harness/sandbox.js';
 import { startService, TOKEN, until } from '../harness/service.js';
 
 const api = await startService();
-const remote = (...args: string[]) => headrace(args, { HEADRACE_URL: api.url, HEADRACE_TOKEN: TOKEN });
+const env = { HEADRACE_URL: api.url, HEADRACE_TOKEN: TOKEN, TZ: 'Asia/Tokyo' };
+const remote = (...args: string[]) => headrace(args, env);
 const json = async (...args: string[]) => JSON.parse((await remote(...args, '--json')).stdout);
 
 test('what is published can be exported, and publishing that changes nothing', async () => {
@@ -60,7 +61,8 @@ test('a trigger is previewed, backfilled, started and listed', async () => {
     pipelines: [{ pipelineReference: reference('daily', 'Pipeline') }],
   });
   expect((await remote('trigger', 'upcoming', 'dawn', '--count', '2')).stdout).toMatch(/^(\S+T06:00:00\S*\n){2}$/);
-  await remote('trigger', 'backfill', 'dawn', '--from', '2024-02-01', '--to', '2024-02-04');
+  const { stdout } = await remote('trigger', 'backfill', 'dawn', '--from', '2024-02-01', '--to', '2024-02-04 00:00');
+  expect(stdout).toMatch(/from 2024-02-01T00:00.* to 2024-02-04T00:00/);
   await until('three days', async () => (await api.runsOf('daily')).length === 3);
   await remote('trigger', 'start', 'dawn');
   expect((await remote('trigger', 'list')).stdout).toMatch(/dawn +ScheduleTrigger +Started/);

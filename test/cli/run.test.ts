@@ -35,6 +35,8 @@ test.each([
   [['run', workspace, 'gret'], 1, /Did you mean 'greet'/],
   [['run', workspace, 'greet', '--param', 'who'], 2, /name=value/],
   [['run', path.join(workspace, 'absent'), 'greet'], 2, /no such folder/],
+  [['runs', '--since', 'yesterday'], 2, /--since .*ISO 8601/],
+  [['init', path.join(workspace, 'headrace.yaml/shop')], 1, /^ENOTDIR.*shop'\n$/],
   [['serve', '--tls-cert', 'x'], 2, /go together/],
   [['serve', '--port', 'high'], 2, /whole number/],
 ])('%#: a failure has its exit code and its cause', async (args, code, stderr) => {

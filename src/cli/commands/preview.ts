@@ -2,16 +2,16 @@ import type { Command } from 'commander';
 import { stringifyJson } from '../../json.js';
 import {
   configOption,
-  existingFolder,
   jsonOption,
   localOption,
   pairsOption,
   settingsFrom,
   wholeNumber,
+  workspaceArgument,
   type SettingsFlags,
 } from '../options.js';
 import { printable, printJson, printTable } from '../output.js';
-import { askedToStop } from '../stop-signal.js';
+import { stopSignal } from '../stop-signal.js';
 
 interface Flags extends SettingsFlags {
   param?: Record<string, string>;
@@ -24,7 +24,7 @@ export function register(program: Command): void {
   program
     .command('preview')
     .description("show the rows and columns of a data flow's step, writing nothing")
-    .argument('<workspace>', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument())
     .argument('<data-flow>')
     .argument('<step>', "a step's name, or Split@output")
     .addOption(pairsOption('--param', 'a parameter of the data flow, as expression text: a string stands in quotes'))
@@ -43,14 +43,8 @@ async function showStep(workspace: string, flow: string, step: string, flags: Fl
   const { readArtifacts } = await import('../../workspace/folder.js');
   const artifacts = new ArtifactsInMemory(await readArtifacts(workspace));
   const runner = new ActivityRunner(await settingsFrom(flags, workspace));
-  const stop = new AbortController();
-  void askedToStop().then(() => stop.abort());
-  const result = await preview(
-    { flow, step, parameters: flags.param, limit: flags.limit },
-    runner,
-    artifacts,
-    stop.signal,
-  ).finally(() => runner.close());
+  const request = { flow, step, parameters: flags.param, limit: flags.limit };
+  const result = await preview(request, runner, artifacts, stopSignal()).finally(() => runner.close());
   if (flags.json) return printJson(result);
 
   const { columns, rows, sql } = result;

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import type { Published } from '../../workspace/workspace.service.js';
-import { existingFolder } from '../options.js';
+import { workspaceArgument } from '../options.js';
 import { printJson, printTable } from '../output.js';
 import { Client, remoteCommand, type RemoteFlags } from '../remote/client.js';
 
 export function register(program: Command): void {
   remoteCommand(program, 'publish', 'publish a workspace to a running service, all or nothing; deletes nothing')
-    .argument('<workspace>', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument())
     .option('--dry-run', 'only show what would change')
     .action(publish);
 }

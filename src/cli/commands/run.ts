@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import type { RunFlags } from '../single-run.js';
-import { configOption, existingFolder, jsonOption, localOption, pairsOption } from '../options.js';
+import { configOption, jsonOption, localOption, pairsOption, workspaceArgument } from '../options.js';
 
 export function register(program: Command): void {
   program
     .command('run')
     .summary('run one pipeline, with no service to start')
     .description('Runs one pipeline and shows its progress. Exits with 1 unless it succeeds.')
-    .argument('<workspace>', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument())
     .argument('<pipeline>', "the pipeline's name")
     .addOption(pairsOption('--param', 'a parameter of the pipeline'))
     .addOption(localOption())

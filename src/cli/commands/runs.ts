@@ -1,9 +1,14 @@
 import { Option, type Command } from 'commander';
 import type { PipelineRunResource } from '../../runs/history/resources.js';
 import { RUN_STATUSES } from '../../runs/run.js';
-import { instant, wholeNumber } from '../options.js';
+import { readTimes, wholeNumber } from '../options.js';
 import { formatDuration, printJson, printTable } from '../output.js';
 import { Client, remoteCommand, type RemoteFlags } from '../remote/client.js';
+
+const MESSAGE_WIDTH = 80;
+
+const shortened = (text: string): string =>
+  text.length > MESSAGE_WIDTH ? `${text.slice(0, MESSAGE_WIDTH - 1)}…` : text;
 
 interface Flags extends RemoteFlags {
   status?: string;
@@ -17,8 +22,9 @@ export function register(program: Command): void {
     .argument('[pipeline]', 'only those of this pipeline')
     .addOption(new Option('--status <status>', 'only those with this status').choices(RUN_STATUSES))
     .option('--trigger <name>', 'only those that this trigger started')
-    .option('--since <time>', 'only those updated since this ISO 8601 time', instant)
+    .option('--since <time>', 'only those updated since this ISO 8601 time')
     .option('--limit <count>', 'how many to list', wholeNumber(1, 1_000_000), 20)
+    .hook('preAction', readTimes('since'))
     .action(listRuns);
 }
 
@@ -39,7 +45,7 @@ async function listRuns(pipeline: string | undefined, flags: Flags): Promise<voi
       run.runStart.replace(/\.\d+/, ''),
       run.durationInMs === null ? '' : formatDuration(run.durationInMs),
       run.invokedBy.name,
-      run.message.replace(/(?<=^.{79}).{2,}/s, '…'),
+      shortened(run.message),
     ]),
   );
 }

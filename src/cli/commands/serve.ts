@@ -4,9 +4,9 @@ import {
   databaseUrlOption,
   dataDirOption,
   DEFAULT_PORT,
-  existingFolder,
   localOption,
   wholeNumber,
+  workspaceArgument,
 } from '../options.js';
 import type { ServeFlags } from '../serving.js';
 
@@ -17,7 +17,7 @@ export function register(program: Command): void {
     .description(
       "Runs the service, after publishing the workspace if one is given. The administrator's token is HEADRACE_TOKEN, or is made in the data folder on first start.",
     )
-    .argument('[workspace]', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument('[workspace]'))
     .addOption(localOption())
     .addOption(dataDirOption())
     .addOption(databaseUrlOption())

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { SqlResult } from '../../connectors/sql/sql-store.js';
 import { stringifyJson, type Json } from '../../json.js';
-import { Failure } from '../../platform/failure.js';
 import { readTextFile } from '../../platform/text-file.js';
 import { configOption, jsonOption, localOption, settingsFrom, type SettingsFlags } from '../options.js';
 import { printable, printJson, printTable } from '../output.js';
+import { stopSignal } from '../stop-signal.js';
 
 interface SqlFlags extends SettingsFlags {
   local: string;
@@ -27,7 +27,7 @@ export function register(program: Command): void {
       const result = await execute(database, query ?? (await readTextFile(flags.file ?? '')), flags);
       result.messages.forEach(say);
       if (flags.json) printJson(result.resultSets.at(-1) ?? []);
-      else printResult(result);
+      else printResultSets(result);
     });
 }
 
@@ -38,9 +38,7 @@ async function execute(database: string, script: string, flags: SqlFlags): Promi
   const { Workbench } = await import('../../connectors/workbench.js');
   const settings = await settingsFrom(flags);
   const stores = new SqlStores(settings);
-  const stop = new AbortController();
-  process.once('SIGINT', () => stop.abort(new Failure('Cancelled', 'Cancelled.')));
-  const bench = new Workbench(settings, stop.signal, say);
+  const bench = new Workbench(settings, stopSignal(), say);
   try {
     return await stores.local(flags.local, database).execute(script, [], bench);
   } finally {
@@ -48,10 +46,12 @@ async function execute(database: string, script: string, flags: SqlFlags): Promi
   }
 }
 
-const cell = (value: Json): string =>
-  typeof value === 'string' ? value : value === null ? 'NULL' : stringifyJson(value);
+function cell(value: Json): string {
+  if (value === null) return 'NULL';
+  return typeof value === 'string' ? value : stringifyJson(value);
+}
 
-function printResult({ resultSets, recordsAffected }: SqlResult): void {
+function printResultSets({ resultSets, recordsAffected }: SqlResult): void {
   const count = (rows: number): string => `${rows} ${rows === 1 ? 'row' : 'rows'}`;
   for (const rows of resultSets) {
     if (rows[0])

@@ -5,12 +5,12 @@ import { Failure, messageOf } from '../../platform/failure.js';
 import type { Artifact, Artifacts } from '../../workspace/artifact.js';
 import {
   configOption,
-  existingFolder,
   jsonOption,
   localOption,
   pairsOption,
   settingsFrom,
   wholeNumber,
+  workspaceArgument,
   type SettingsFlags,
 } from '../options.js';
 import { printJson, printTable } from '../output.js';
@@ -32,7 +32,7 @@ export function register(program: Command): void {
     .command('test-connection')
     .summary('try each linked service with its credential')
     .description('Reaches each linked service, and only reads. Exits with 1 if any fails.')
-    .argument('<workspace>', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument())
     .argument('[name]', 'one linked service (default: all)')
     .addOption(pairsOption('--param', 'a parameter of the linked services'))
     .addOption(localOption())

@@ -3,9 +3,9 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { Failure } from '../../platform/failure.js';
 import type { CaseResult } from '../../testing/run-cases.js';
-import { configOption, existingFolder, jsonOption, settingsFrom, type SettingsFlags } from '../options.js';
+import { configOption, jsonOption, settingsFrom, workspaceArgument, type SettingsFlags } from '../options.js';
 import { formatDuration, printable, printResult } from '../output.js';
-import { askedToStop } from '../stop-signal.js';
+import { stopSignal } from '../stop-signal.js';
 
 interface Flags extends SettingsFlags {
   filter?: string;
@@ -17,7 +17,7 @@ export function register(program: Command): void {
   program
     .command('test')
     .description("run the YAML cases in a workspace's tests folder, each on fresh stand-ins")
-    .argument('<workspace>', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument())
     .option('--filter <text>', 'only the cases with this in their name or file name')
     .option('--junit <file>', 'also write a JUnit report')
     .addOption(configOption())
@@ -39,13 +39,17 @@ async function test(workspace: string, flags: Flags): Promise<void> {
 
   const { readWorkspace } = await import('../../workspace/folder.js');
   const { runCases } = await import('../../testing/run-cases.js');
-  const stop = new AbortController();
-  void askedToStop().then(() => stop.abort());
   const results: CaseResult[] = [];
-  await runCases(await readWorkspace(workspace), cases, await settingsFrom(flags, workspace), stop.signal, (result) => {
-    results.push(result);
-    if (!flags.json) printCase(result);
-  });
+  await runCases(
+    await readWorkspace(workspace),
+    cases,
+    await settingsFrom(flags, workspace),
+    stopSignal(),
+    (result) => {
+      results.push(result);
+      if (!flags.json) printCase(result);
+    },
+  );
 
   if (flags.junit) {
     const { junitReport } = await import('../../testing/junit.js');

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Report } from '../../validation/validate-workspace.js';
-import { existingFolder, jsonOption } from '../options.js';
+import { jsonOption, workspaceArgument } from '../options.js';
 import { printable, printJson } from '../output.js';
 
 export function register(program: Command): void {
@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .command('validate')
     .summary('check a workspace without running anything')
     .description('Reports each artifact as ok, unsupported or invalid. Exits with 1 unless all are ok.')
-    .argument('<workspace>', 'a Synapse or Data Factory Git folder', existingFolder)
+    .addArgument(workspaceArgument())
     .addOption(jsonOption())
     .action(validate);
 }

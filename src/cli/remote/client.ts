@@ -46,7 +46,7 @@ export class Client {
     const file = path.join(dataDir, 'token');
     if (!token && !fs.existsSync(file))
       throw new Failure('NoToken', `There is no ${file}. Set HEADRACE_TOKEN, or give --data-dir.`);
-    return new Client(url.replace(/\/+$/, ''), (token ?? fs.readFileSync(file, 'utf8')).trim());
+    return new Client(url.replace(/\/+$/, ''), (token || fs.readFileSync(file, 'utf8')).trim());
   }
 
   async call<T>(method: string, target: string, body?: unknown): Promise<T> {

@@ -5,7 +5,7 @@ import { route, type Client } from './client.js';
 
 const [FIRST_POLL_MS, SLOWEST_POLL_MS] = [20, 400];
 
-export interface FollowOptions {
+interface FollowOptions {
   say: (line: string) => void;
   showLogs: boolean;
   /** False: tell what has happened so far, and return. */
@@ -23,15 +23,17 @@ export async function followRun(client: Client, runId: string, options: FollowOp
   const children = new Map<string, Promise<unknown>>();
   for (let pause = FIRST_POLL_MS; ; pause = Math.min(pause * 2, SLOWEST_POLL_MS)) {
     const run = await client.getRun(runId);
+    const isLastLook = run.runEnd !== null || !options.untilEnd;
     const { lines, childIds } = await reader.read(run);
     for (const { text } of lines) options.say(printable(text));
     for (const id of childIds.filter((each) => !children.has(each))) {
       const child = followRun(client, id, { ...options, say: (line) => options.say(line.replace(/^/gm, '  ')) });
       children.set(id, child);
-      // Awaited below, or at once when there is nothing to wait for.
-      await (run.runEnd || !options.untilEnd ? child : void child.catch(() => undefined));
+      // While this run goes on, its children are followed beside it, and awaited at its end.
+      if (isLastLook) await child;
+      else child.catch(() => undefined);
     }
-    if (run.runEnd || !options.untilEnd) {
+    if (isLastLook) {
       await Promise.all(children.values());
       const duration = run.durationInMs === null ? '' : ` in ${formatDuration(run.durationInMs)}`;
       options.say(printable(`${run.pipelineName}: ${run.status}${duration}${run.message && `\n${run.message}`}`));
@@ -76,19 +78,12 @@ class NewsReader {
   }
 
   private linesOf(activity: ActivityRunResource): Line[] {
-    const {
-      activityRunId: id,
-      activityRunStart: start,
-      activityRunEnd: end,
-      iterationHash,
-      retryAttempt,
-      durationInMs,
-    } = activity;
+    const { activityRunId: id, activityRunStart: start, activityRunEnd: end, durationInMs } = activity;
     const told = this.told.get(id);
     this.told.set(id, end ? 'end' : 'start');
     if ((end ?? start) > (this.since ?? '')) this.since = end ?? start;
 
-    const label = `${activity.activityName}${iterationHash && ` in ${iterationHash.slice(1)}`}${retryAttempt ? `, retry ${retryAttempt}` : ''}`;
+    const label = labelOf(activity);
     const lines = !told && end !== start ? [{ time: start, text: `Started    ${label}` }] : [];
     const status = activity.recoveryStatus === 'Reused' ? 'Reused' : activity.status;
     if (end && told !== 'end')
@@ -106,4 +101,9 @@ class NewsReader {
     const lines = value.map(({ time, message }) => ({ time, text: message.replace(/^/gm, '         | ') }));
     return [...lines, ...(await this.readLog(runId))];
   }
+}
+
+function labelOf({ activityName, iterationHash, retryAttempt }: ActivityRunResource): string {
+  const iteration = iterationHash && ` in ${iterationHash.slice(1)}`;
+  return `${activityName}${iteration}${retryAttempt ? `, retry ${retryAttempt}` : ''}`;
 }
