@@ -31,8 +31,13 @@ const entryOf = (type: string): Entry | undefined => ACTIVITIES[findKey(ACTIVITI
 
 export const slotOf = (type: string): Entry['slot'] => entryOf(type)?.slot;
 
+/** Importing a module again costs as much as a short activity does. */
+const loaded = new Map<Entry, Activity>();
+
 export async function loadActivity(type: string): Promise<Activity> {
   const entry = entryOf(type);
   if (!entry) throw new Unsupported('UnsupportedActivity', `Activity type '${type}'`);
-  return (await entry.load()).activity;
+  const activity = loaded.get(entry) ?? (await entry.load()).activity;
+  loaded.set(entry, activity);
+  return activity;
 }

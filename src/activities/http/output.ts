@@ -3,12 +3,14 @@ import type { Reply } from '../../platform/outbound/index.js';
 
 type Answer = Pick<Reply<Buffer>, 'status' | 'headers' | 'headerNames' | 'body'>;
 
+const UTF_8 = new TextDecoder();
+
 export function responseText({ headers, body }: Answer): string {
   const charset = /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1];
   try {
-    return new TextDecoder(charset).decode(body);
+    return (charset ? new TextDecoder(charset) : UTF_8).decode(body);
   } catch {
-    return new TextDecoder().decode(body);
+    return UTF_8.decode(body);
   }
 }
 

@@ -21,6 +21,8 @@ const FORBIDDEN_V6 = [
 /** IPv6 prefixes that carry an IPv4 address in their last 32 bits: mapped, compatible, translated and NAT64. */
 const CARRIERS = ['::ffff:', '::', '::ffff:0:', '64:ff9b::', '64:ff9b:1::'];
 
+const ANSWERS_KEPT = 1000;
+
 const forbidden = new BlockList();
 for (const [address, bits] of FORBIDDEN_V6) forbidden.addSubnet(address, bits, 'ipv6');
 for (const [address, bits] of FORBIDDEN_V4) {
@@ -35,8 +37,21 @@ const loopback = new BlockList();
 loopback.addSubnet('127.0.0.0', 8, 'ipv4');
 loopback.addAddress('::1', 'ipv6');
 
-const isIn = (list: BlockList, address: string): boolean =>
-  isIP(address) !== 0 && list.check(address.replace(/%.*/, ''), isIPv4(address) ? 'ipv4' : 'ipv6');
+/** A `BlockList` is slow to ask, and a pipeline keeps asking about the same few addresses. */
+function membershipOf(list: BlockList): (address: string) => boolean {
+  const answers = new Map<string, boolean>();
+  return (address) => {
+    if (answers.size >= ANSWERS_KEPT) answers.clear();
+    const answer =
+      answers.get(address) ??
+      (isIP(address) !== 0 && list.check(address.replace(/%.*/, ''), isIPv4(address) ? 'ipv4' : 'ipv6'));
+    answers.set(address, answer);
+    return answer;
+  };
+}
+
+const isForbidden = membershipOf(forbidden);
+const isLoopback = membershipOf(loopback);
 
 const forbiddenAddress = (what: string): Failure =>
   new Failure('AddressRefused', `${what} is a link-local or cloud metadata address, which pipelines may not call.`);
@@ -51,8 +66,8 @@ function isListed(url: URL, entry: string): boolean {
 /** Refuses what the address alone shows to be out of bounds. Nothing is looked up. */
 export function checkTarget(url: URL, { local, config }: Pick<Settings, 'local' | 'config'>): void {
   const host = url.hostname.replace(/^\[|\]$/g, '');
-  if (isIn(forbidden, host)) throw forbiddenAddress(host);
-  if (local === undefined || host === 'localhost' || isIn(loopback, host)) return;
+  if (isForbidden(host)) throw forbiddenAddress(host);
+  if (local === undefined || host === 'localhost' || isLoopback(host)) return;
   if (config.http.allowedHosts.some((entry) => isListed(url, entry))) return;
   throw new Failure(
     'HostNotAllowed',
@@ -62,7 +77,7 @@ export function checkTarget(url: URL, { local, config }: Pick<Settings, 'local' 
 
 function refusal(hostname: string, found: string | LookupAddress[]): Failure | null {
   const addresses = typeof found === 'string' ? [found] : found.map(({ address }) => address);
-  const refused = addresses.find((address) => isIn(forbidden, address));
+  const refused = addresses.find((address) => isForbidden(address));
   return refused === undefined ? null : forbiddenAddress(`'${hostname}' (${refused})`);
 }
 

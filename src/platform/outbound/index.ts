@@ -94,19 +94,19 @@ const DECODERS = new Map([
   ['br', zlib.createBrotliDecompress],
 ]);
 
-async function readAll({ status, body, headers, url }: Reply<Readable>, maxBytes: number): Promise<Buffer> {
+function readAll({ status, body, headers, url }: Reply<Readable>, maxBytes: number): Promise<Buffer> {
   const isEmpty = status === 204 || headers['content-length'] === '0';
   const decoder = isEmpty ? undefined : DECODERS.get(headers['content-encoding']?.toLowerCase() ?? '');
-  const source = decoder ? pipeline(body, decoder(), () => undefined) : body;
+  const source: Readable = decoder ? pipeline(body, decoder(), () => undefined) : body;
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of source as AsyncIterable<Buffer>) {
-    size += chunk.length;
-    if (size > maxBytes) {
+  return new Promise((resolve, reject) => {
+    source.on('error', reject).on('end', () => resolve(Buffer.concat(chunks, size)));
+    source.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= maxBytes) return void chunks.push(chunk);
       const limit = `${maxBytes.toLocaleString('en-US')} bytes`;
-      throw new Failure('ResponseTooLarge', `The response of ${showUrl(url)} is over the limit of ${limit}.`);
-    }
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks, size);
+      source.destroy(new Failure('ResponseTooLarge', `The response of ${showUrl(url)} is over the limit of ${limit}.`));
+    });
+  });
 }

@@ -30,7 +30,7 @@ export interface Hop extends Omit<OutboundRequest, 'url' | 'headers'> {
 export const showUrl = (url: URL): string => url.origin + url.pathname;
 
 export function parseUrl(text: string, base?: URL): URL {
-  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
+  const url = URL.parse(text, base?.href);
   if (url?.protocol === 'http:' || url?.protocol === 'https:') return url;
   const shown = text.replace(/^.*@/s, '').replace(/[?#].*/s, '');
   const what = /^[^?#]*[?#].*@/s.test(text) ? 'The address' : `'${shown.slice(0, 200)}'`;

@@ -1,10 +1,11 @@
 import { dig, parseJson, stringifyJson, type Json, type JsonObject } from '../../json.js';
-import type { Pipeline } from '../../pipelines/pipeline.js';
+import type { Pipeline, Step } from '../../pipelines/pipeline.js';
 import type { Keyring } from '../../platform/keyring.js';
 import { MASK, maskSecrets } from '../../workspace/secrets.js';
 import type { ActivityRecord } from '../planner/types.js';
 import { hiddenIn, textsIn, type Redactor } from '../redactor.js';
 
+const NOTHING_PRIVATE = stringifyJson({ state: {} } satisfies Private);
 const DESCRIPTIVE = /^(ADF\w+|effectiveIntegrationRuntime)$/;
 
 /** The parts of a record that may hold secrets. History shows them masked. */
@@ -28,6 +29,9 @@ export interface RecordRow extends Pick<
 
 /** Splits one run's records into what may be shown and what is sealed, and teaches the redactor their secrets. */
 export class RecordCodec {
+  /** Such a field is masked even when its text also stands in the open, where the redactor does not learn it. */
+  private metSecretField = false;
+
   constructor(
     private readonly pipeline: Pipeline,
     private readonly redactor: Redactor,
@@ -35,11 +39,13 @@ export class RecordCodec {
   ) {}
 
   encode(records: ActivityRecord[]): RecordRow[] {
-    for (const { name, type, input, output } of records) {
-      if (this.pipeline.allSteps.get(name.toLowerCase())?.secureOutput)
-        this.redactor.learn(textsIn(payloadOf(type, output)));
+    for (const record of records) {
+      const { type, input, output } = record;
+      if (this.stepOf(record)?.secureOutput) this.redactor.learn(textsIn(payloadOf(type, output)));
       const masked = maskSecrets(input);
-      if (masked !== input) this.redactor.learn(hiddenIn(input, masked));
+      if (masked === input) continue;
+      this.metSecretField = true;
+      this.redactor.learn(hiddenIn(input, masked));
     }
     return records.map((record) => this.encodeOne(record));
   }
@@ -52,43 +58,48 @@ export class RecordCodec {
     return { ...plain, ...shown, ...content, state, start: run_start.getTime(), end: run_end?.getTime() };
   }
 
-  private encodeOne({
-    input,
-    output,
-    error,
-    userProperties,
-    reused,
-    state,
-    start,
-    end,
-    ...plain
-  }: ActivityRecord): RecordRow {
-    const step = this.pipeline.allSteps.get(plain.name.toLowerCase());
-    const content: Content = { input, output, error, userProperties };
-    const shown: Content = {
-      input: step?.secureInput ? { SecureInput: MASK } : this.redactor.json(maskSecrets(input)),
-      output: step?.secureOutput && output ? { SecureOutput: MASK } : this.redactor.json(output),
-      error: error && { errorCode: this.redactor.text(error.errorCode), message: this.redactor.text(error.message) },
-      userProperties: this.redactor.json(userProperties),
+  private encodeOne(record: ActivityRecord): RecordRow {
+    const { id, seq, path, name, type, attempt, status, start, end, state, reused } = record;
+    const content: Content = {
+      input: record.input,
+      output: record.output,
+      error: record.error,
+      userProperties: record.userProperties,
     };
-    const secret =
-      !this.redactor.isEmpty ||
-      step?.secureInput === true ||
-      step?.secureOutput === true ||
-      maskSecrets(input) !== input;
-    const masked = secret && stringifyJson(shown) !== stringifyJson(content);
+    const step = this.stepOf(record);
+    const mayBeSecret =
+      this.metSecretField || !this.redactor.isEmpty || step?.secureInput === true || step?.secureOutput === true;
+    const shown = mayBeSecret ? this.mask(content, step) : content;
+    const masked = mayBeSecret && stringifyJson(shown) !== stringifyJson(content);
     const text = stringifyJson({ state, content: masked ? content : undefined } satisfies Private);
+    const details: Details = { ...shown, reused, linkedServiceName: linkedServiceOf(state.bindings) };
     return {
-      ...plain,
+      id,
+      seq,
+      path,
+      name,
+      type,
+      attempt,
+      status,
       run_start: new Date(start),
       run_end: end === undefined ? null : new Date(end),
-      details: stringifyJson({
-        ...shown,
-        reused,
-        linkedServiceName: linkedServiceOf(state.bindings),
-      } satisfies Details),
-      private: text === '{"state":{}}' ? null : secret ? this.keyring.seal(text) : text,
+      details: stringifyJson(details),
+      private: text === NOTHING_PRIVATE ? null : mayBeSecret ? this.keyring.seal(text) : text,
     };
+  }
+
+  private mask({ input, output, error, userProperties }: Content, step: Step | undefined): Content {
+    const { redactor } = this;
+    return {
+      input: step?.secureInput ? { SecureInput: MASK } : redactor.json(maskSecrets(input)),
+      output: step?.secureOutput && output ? { SecureOutput: MASK } : redactor.json(output),
+      error: error && { errorCode: redactor.text(error.errorCode), message: redactor.text(error.message) },
+      userProperties: redactor.json(userProperties),
+    };
+  }
+
+  private stepOf({ name }: ActivityRecord): Step | undefined {
+    return this.pipeline.allSteps.get(name.toLowerCase());
   }
 }
 

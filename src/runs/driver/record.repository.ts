@@ -12,7 +12,7 @@ export interface Commit {
   consumed: string[];
   /** Set on a run's first commit. */
   startedAt?: number;
-  /** Whether outside work ended, which shows that the run is not what crashed its earlier owners. */
+  /** Set when outside work first ends under this owner, which shows that the run did not crash its earlier owners. */
   progressed: boolean;
 }
 
@@ -37,22 +37,30 @@ const insertLines = (parameter: string, allowed: string): string => `
 const encodeLines = (lines: LogLine[]): string =>
   JSON.stringify(lines.map((line) => ({ ...line, at: new Date(line.at), message: storable(line.message) })));
 
-// One statement, so one round trip and one commit. Repeating it after a lost answer only repeats some log lines.
-const COMMIT = `
-  WITH lease AS (
-    UPDATE live_run SET signals = signals - $3::text[], crashes = CASE WHEN $4 THEN 0 ELSE crashes END
-    WHERE run_id = $1 AND fence = $2 RETURNING cancel, signals
-  ), started AS (
-    UPDATE pipeline_run SET status = 'InProgress', message = '', run_start = $5, last_updated = $5
-    WHERE $5::timestamptz IS NOT NULL AND id = $1 AND status = 'Queued' AND EXISTS (SELECT FROM lease)
-  ), written AS (
+const WRITE_RECORDS = `
+  written AS (
     INSERT INTO activity_run (run_id, seq, id, path, name, type, attempt, status, run_start, run_end, details, private)
-    SELECT $1, changed.* FROM lease, json_to_recordset($6) AS changed(seq int, id uuid, path text, name text, type text,
+    SELECT $1, changed.* FROM lease, json_to_recordset($3) AS changed(seq int, id uuid, path text, name text, type text,
       attempt int, status text, run_start timestamptz, run_end timestamptz, details text, private text)
     ON CONFLICT (run_id, seq) DO UPDATE
     SET status = excluded.status, run_end = excluded.run_end, details = excluded.details, private = excluded.private
-  ), logged AS (${insertLines('$7', 'EXISTS (SELECT FROM lease)')}
-  )
+  ), logged AS (${insertLines('$4', 'EXISTS (SELECT FROM lease)')}
+  )`;
+
+// Each is one statement, so one round trip and one commit. Repeating it after a lost answer only repeats some log lines.
+const COMMIT_RECORDS = `
+  WITH lease AS (SELECT cancel, signals FROM live_run WHERE run_id = $1 AND fence = $2 FOR NO KEY UPDATE),
+  ${WRITE_RECORDS}
+  SELECT * FROM lease`;
+
+const COMMIT_RECORDS_AND_RUN = `
+  WITH lease AS (
+    UPDATE live_run SET signals = signals - $5::text[], crashes = CASE WHEN $6 THEN 0 ELSE crashes END
+    WHERE run_id = $1 AND fence = $2 RETURNING cancel, signals
+  ), started AS (
+    UPDATE pipeline_run SET status = 'InProgress', message = '', run_start = $7, last_updated = $7
+    WHERE $7::timestamptz IS NOT NULL AND id = $1 AND status = 'Queued' AND EXISTS (SELECT FROM lease)
+  ), ${WRITE_RECORDS}
   SELECT * FROM lease`;
 
 const FENCED = 'EXISTS (SELECT FROM live_run WHERE run_id = $1 AND fence = $2)';
@@ -68,16 +76,11 @@ export class RecordRepository {
     { runId, fence }: Lease,
     { rows, lines, consumed, startedAt, progressed }: Commit,
   ): Promise<Inbox> {
+    const values = [runId, fence, JSON.stringify(rows), encodeLines(lines)];
     const start = startedAt === undefined ? null : new Date(startedAt);
-    const [inbox] = await sql.query<Inbox>(COMMIT, [
-      runId,
-      fence,
-      consumed,
-      progressed,
-      start,
-      JSON.stringify(rows),
-      encodeLines(lines),
-    ]);
+    const [inbox] = await (start || progressed || consumed.length > 0
+      ? sql.query<Inbox>(COMMIT_RECORDS_AND_RUN, [...values, consumed, progressed, start])
+      : sql.query<Inbox>(COMMIT_RECORDS, values));
     if (!inbox) throw new LeaseLost();
     return inbox;
   }

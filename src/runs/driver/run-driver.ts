@@ -133,7 +133,7 @@ export class RunDriver {
       lines: assignment.lastLines.splice(0),
       consumed,
       startedAt,
-      progressed: events.some(({ type }) => type === 'settled'),
+      progressed: !this.progressed && events.some(({ type }) => type === 'settled'),
     };
     this.progressed ||= commit.progressed;
     const point = ending ? 'end' : 'step';
