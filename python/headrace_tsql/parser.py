@@ -55,6 +55,11 @@ class Parser(TSQLParser):
         TokenType.CARET: exp.BitwiseXor,
     }
     BITWISE: ClassVar = {}
+    # So does a sign, which makes a / -b * c mean a / -(b * c).
+    UNARY_PARSERS: ClassVar = {
+        **TSQLParser.UNARY_PARSERS,
+        TokenType.DASH: lambda self: exp.Neg(this=self.need(self._parse_factor())),
+    }
 
     def __init__(self, tokens: list[Token], script: str) -> None:
         super().__init__(dialect=TSQL())

@@ -96,6 +96,11 @@ const ANSWERS = [
     'WITH c AS (SELECT 1 n UNION ALL SELECT n + 1 FROM c WHERE n < 200) SELECT MAX(n) FROM c OPTION (MAXRECURSION 0)',
     '200',
   ],
+  [
+    `WITH c AS (SELECT 1 n UNION ALL SELECT n + 1 FROM c WHERE n < 3 UNION ALL SELECT n + 10 FROM c WHERE n < 2)
+       SELECT n FROM c ORDER BY n`,
+    '1, 2, 3, 11',
+  ],
   ["SELECT CASE City WHEN 'BERN' THEN Price ELSE Id END FROM Sale WHERE Id > 2 ORDER BY Id", '5.5, 4'],
   [
     'SELECT CASE WHEN Boss = 1 THEN 0 ELSE Id / (Boss - 1) END, Price / NULLIF(Boss - 1, 0) FROM Sale WHERE Id IN (2, 3) ORDER BY Id',

@@ -39,6 +39,71 @@ test('SELECT assigns row by row, and leaves a variable alone when there is no ro
   expect(answer).toEqual([['a,b', 3, 5, 5, 0]]);
 });
 
+test.each([
+  ['(SELECT n * 10) FROM v', 60],
+  ['ROW_NUMBER() OVER (ORDER BY n) FROM v', 6],
+  ['COUNT(*) FROM v GROUP BY n % 2', 3],
+  ['IIF(n IN (SELECT 1) OR EXISTS (SELECT 1 WHERE n = 2), 5, 1) FROM v', 11],
+  ['(SELECT MIN(n) FROM v WHERE n > @sum)', 1],
+])('SELECT @sum += %s adds every row', async (rest, sum) => {
+  const script = `DECLARE @sum int = 0; WITH v AS (SELECT * FROM (VALUES (1), (2), (3)) v(n)) SELECT @sum += ${rest}`;
+  expect(await rows(`${script} SELECT @sum`)).toEqual([[sum]]);
+});
+
+test('a bit variable counts as a number', async () => {
+  expect(await rows('DECLARE @b bit = 1 DECLARE @n int = @b SELECT @n, ROUND(1.55, 1, @b)')).toEqual([[1, 1.5]]);
+});
+
+test.each([
+  ['BEGIN TRAN SELECT @@ROWCOUNT COMMIT', 0],
+  ['SET NOCOUNT ON SELECT @@ROWCOUNT', 0],
+  ['DECLARE @n int = 7 SELECT @@ROWCOUNT', 1],
+  ['DECLARE @n int SELECT @@ROWCOUNT', 2],
+])('after two rows, %s gives %i', async (script, count) => {
+  expect(await rows(`SELECT 1 UNION SELECT 2 ${script}`)).toEqual([[count]]);
+});
+
+test.each([
+  'INSERT #n SELECT n FROM c',
+  'UPDATE #n SET n = (SELECT MAX(n) FROM c)',
+  'MERGE #n USING c ON 1 = 0 WHEN NOT MATCHED THEN INSERT VALUES (c.n)',
+])('MAXRECURSION holds for %s', async (write) => {
+  const script = (limit: number) => `
+    SELECT 0 AS n INTO #n;
+    WITH c AS (SELECT 1 n UNION ALL SELECT n + 1 FROM c WHERE n < 110) ${write} OPTION (MAXRECURSION ${limit});
+    SELECT MAX(n) FROM #n`;
+  expect(await rows(script(0))).toEqual([[110]]);
+  await expect(rows(script(5))).rejects.toThrow(/maximum recursion 5 /);
+});
+
+test('a column refuses bytes that it would cut, and a default that no longer fits', async () => {
+  await execute(`
+    CREATE TABLE Narrow (Code varbinary(2), Name varchar(9) DEFAULT 'unknown')
+    ALTER TABLE Narrow ALTER COLUMN Name varchar(3)`);
+  await expect(rows("INSERT Narrow VALUES (0x010203, 'a')")).rejects.toThrow(/truncated in column 'Code'/);
+  await expect(rows('INSERT Narrow (Code) VALUES (0x01)')).rejects.toThrow(/truncated in column 'Name'/);
+  expect(await rows("INSERT Narrow VALUES (0x010200, 'a') SELECT CONVERT(varchar, Code, 1) FROM Narrow")).toEqual([
+    ['0x0102'],
+  ]);
+});
+
+test("IDENTITY_INSERT stays on when another table's is turned off", async () => {
+  const answer = await rows(`
+    CREATE TABLE #a (Id int IDENTITY) CREATE TABLE #b (Id int IDENTITY)
+    SET IDENTITY_INSERT #a ON SET IDENTITY_INSERT #b OFF
+    INSERT #a (Id) OUTPUT inserted.Id VALUES (5)`);
+  expect(answer).toEqual([[5]]);
+});
+
+test('sp_rename takes its arguments by name, and knows a column without being told', async () => {
+  await execute(`
+    CREATE TABLE Before (a int, b int) INSERT Before VALUES (1, 2)
+    EXEC sp_rename @newname = 'After', @objname = 'dbo.Before'
+    EXEC sp_rename 'dbo.After.a', 'c'`);
+  expect(await rows('SELECT c FROM After')).toEqual([[1]]);
+  await expect(rows("EXEC sp_rename 'After.c', 'B', 'COLUMN'")).rejects.toThrow(/already in use/);
+});
+
 test('GO ends a batch only on a line of its own, and an error gives its line in the script', async () => {
   expect(await rows("SELECT 1 go\r\n go -- next\r\n/*\nGO\n*/ SELECT 'a\nGO\nb'")).toEqual([['a\nGO\nb']]);
   await expect(rows('DECLARE @a int\nGO\nIF 1 = 1\n  SELECT @a')).rejects.toThrow(/^Line 4: Must declare/);
@@ -132,6 +197,7 @@ test('MERGE updates, inserts and deletes in one step', async () => {
   );
   expect(await rows(merge("('A', 10), ('b', 0), ('d', 4)"))).toEqual([[4, 'DELETE INSERT UPDATE UPDATE']]);
   await expect(rows(merge("('a', 1), ('a', 2)"))).rejects.toThrow(/same row more than once/);
+  await expect(rows(merge("('a', 0), ('a', 2)"))).rejects.toThrow(/same row more than once/);
   expect(await rows('SELECT * FROM Stock ORDER BY Id')).toEqual([
     [1, 'a', 11],
     [3, 'c', -1],
@@ -249,6 +315,8 @@ test.each([
   ['GRANT SELECT ON t TO someone', 'GRANT'],
   ['DECLARE c CURSOR FOR SELECT 1', 'CURSOR'],
   ['SET ANSI_NULLS OFF', 'SET ANSI_NULLS OFF'],
+  ['DELETE TOP (10) PERCENT FROM t', 'TOP with PERCENT'],
+  ['MERGE TOP (1) t USING u ON 1 = 1', 'MERGE TOP'],
   ['SAVE TRAN point', 'SAVE TRAN'],
   ['CREATE TABLE t (a int, b AS a + 1)', 'computed column b'],
   ['CREATE TABLE t (a int REFERENCES Parent ON DELETE CASCADE)', 'ON DELETE CASCADE'],

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..datatypes import MAX, SqlType, common_type, higher, varying
 from ..errors import SqlError, UnsupportedError
 from ..values import Value, let, quote_text, raising, refusing
-from .date_text import EPOCH, date_from_text, date_to_text, round_date
+from .date_text import EPOCH, date_from_text, date_to_text, round_date, timestamp
 
 _INTEGER = r"[+-]?\d*"
 _DECIMAL = r"[+-]?(\d+\.?\d*|\.\d+)"
@@ -120,9 +120,7 @@ def _between_dates(source: SqlType, target: SqlType) -> Attempt | None:
     if {source.name, target.name} == {"date", "time"}:
         return None
     if {source.family, target.family} <= {"date", "time", "instant"}:
-        return lambda x: round_date(
-            f"(DATE '1900-01-01' + {x})" if source.family == "time" else f"{x}::TIMESTAMP", target
-        )
+        return lambda x: round_date(timestamp(Value(x, source)), target)
     return None
 
 
@@ -166,7 +164,8 @@ def convert(value: Value, target: SqlType, style: int | None = None, or_null: bo
     if _fits(value, target):
         return replace(value, type=target)
     if _widens(source, target):
-        return Value(f"{value.sql}::{target.duck}", target, value.constant if target.family == "integer" else None)
+        same_text = source.family == target.family == "integer"
+        return Value(f"{value.sql}::{target.duck}", target, value.constant if same_text else None)
     attempt = _attempt(source, target, style)
     if attempt is None:
         if {source.family, target.family} & {"binary", "instant"}:

@@ -4,7 +4,7 @@ import re
 
 from ..datatypes import SqlType
 from ..errors import UnsupportedError
-from ..values import let, refusing
+from ..values import Value, let, refusing
 
 EPOCH = "TIMESTAMP '1900-01-01'"
 
@@ -46,6 +46,11 @@ def _style(style: int) -> tuple[str, str]:
     raise UnsupportedError(f"CONVERT of a date with style {style}")
 
 
+def timestamp(value: Value) -> str:
+    """Any date or time as a TIMESTAMP. A time alone is on the first day."""
+    return f"(DATE '1900-01-01' + {value.sql})" if value.type.family == "time" else f"{value.sql}::TIMESTAMP"
+
+
 def round_date(stamp: str, target: SqlType) -> str:
     """A TIMESTAMP as the target type keeps it, or NULL outside its range. A datetime counts 300ths of a second."""
     if target.name == "date":
@@ -54,11 +59,15 @@ def round_date(stamp: str, target: SqlType) -> str:
     def rounded(x: str) -> str:
         if target.name == "datetime":
             millis = f"((microsecond({x}) % 1000000 * 3 + 5000) // 10000 * 10 + 1) // 3"
-            return f"CASE WHEN year({x}) >= 1753 THEN date_trunc('second', {x}) + to_milliseconds({millis}) END"
+            in_range = f"year({x}) >= 1753 AND {x} < TIMESTAMP '9999-12-31 23:59:59.9985'"
+            return f"CASE WHEN {in_range} THEN date_trunc('second', {x}) + to_milliseconds({millis}) END"
         if target.name == "smalldatetime":
             return f"CASE WHEN year({x}) BETWEEN 1900 AND 2079 THEN date_trunc('minute', {x} + INTERVAL 30 SECOND) END"
         unit = 10 ** (6 - target.scale)
-        return f"{x} + to_microseconds({unit // 2} - (microsecond({x}) + {unit // 2}) % {unit})"
+        nearest = f"{x} + to_microseconds({unit // 2} - (microsecond({x}) + {unit // 2}) % {unit})"
+        # The last moment of all, a common mark for "no end", cannot round up.
+        last = f"(TIMESTAMP '10000-01-01' - to_microseconds({unit}))"
+        return f"CASE WHEN {x} > {last} THEN {last} ELSE {nearest} END"
 
     return f"{stamp if target.scale >= 6 else let(rounded, stamp)}::{target.duck}"
 
@@ -70,7 +79,7 @@ def date_to_text(x: str, source: SqlType, style: int | None) -> str:
     if not any(parts):
         raise UnsupportedError(f"CONVERT of a {source.name} with style {style}")
     iso = style in (126, 127)
-    stamp = f"(DATE '1900-01-01' + {x})" if source.name == "time" else x
+    stamp = timestamp(Value(x, source))
     digits = 3 if source.is_old_date else source.scale
 
     def fraction(mark: str) -> str:
@@ -115,7 +124,7 @@ def _read_clock(clock: str, target: SqlType) -> str:
     digits, half, zone = f"{clock}['f']", f"{clock}['half']", f"{clock}['zone']"
     micros = f"CASE {clock}['mark'] WHEN ':' THEN {digits}[:3]::INTEGER * 1000 ELSE rpad({digits}, 6, '0')::INTEGER END"
     hours = f"CASE {half} WHEN '' THEN {hour} WHEN 'AM' THEN {hour} % 12 ELSE {hour} % 12 + 12 END"
-    valid = f"{hour} < 24 AND {minute} < 60 AND {second} < 60"
+    valid = f"{hour} < CASE {half} WHEN 'AM' THEN 13 ELSE 24 END AND {minute} < 60 AND {second} < 60"
     if target.is_old_date:
         valid += f" AND length({digits}) <= 3 AND {zone} IN ('', 'Z')"
     interval = f"to_seconds((({hours}) * 60 + {minute}) * 60 + {second}) + to_microseconds({micros})"

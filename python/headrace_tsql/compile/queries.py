@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 # `options` are hints to the optimizer.
 _MODIFIERS = ("with_", "order", "limit", "offset", "options")
 _MOST_RECURSION = 100
+RECURSION_HINT = "MAXRECURSION"
 
 
 def projections(nodes: list[Node], scope: Scope) -> list[tuple[str, Value]]:
@@ -148,19 +149,33 @@ def _set_operation(node: Node, scope: Scope) -> Query:
     return _sorted(_distinct(result, scope) if node.args.get("distinct") else result, node, scope, [])
 
 
-def _recursion_limit(owner: Node) -> int:
-    for option in owner.args.get("options") or []:
-        if (bare_word(option.this) or "").upper() == "MAXRECURSION":
+def recursion_hint(query: Node) -> int | None:
+    for option in query.args.get("options") or []:
+        if (bare_word(option.this) or "").upper() == RECURSION_HINT:
             return int(option.expression.name)
-    return _MOST_RECURSION
+    return None
+
+
+def _recursion_limit(clause: Node) -> int:
+    """A query holds its own hints; a write notes this one on its WITH clause."""
+    limit = recursion_hint(clause.parent) if clause.parent else clause.meta.get(RECURSION_HINT)
+    return _MOST_RECURSION if limit is None else limit
+
+
+def _reads(query: Node, name: str) -> bool:
+    return any(not table.db and table.name.lower() == name.lower() for table in query.find_all(exp.Table))
 
 
 def _recursive(cte: Node, alias: str, limit: int, scope: Scope) -> str:
-    if not isinstance(cte.this, exp.Union) or cte.this.args.get("distinct"):
-        raise SqlError(252, f"Recursive common table expression '{cte.alias}' has no top-level UNION ALL.")
-    anchor = scope.query(cte.this.this).named(cte.alias, cte.alias_column_names)
+    start: Node = cte.this
+    members: list[Node] = []
+    while _reads(start, cte.alias):
+        if not isinstance(start, exp.Union) or start.args.get("distinct"):
+            raise SqlError(252, f"Recursive common table expression '{cte.alias}' has no top-level UNION ALL.")
+        start, members = start.this, [start.expression, *members]
+    anchor = scope.query(start).named(cte.alias, cte.alias_column_names)
     scope.common_tables[cte.alias.lower()] = replace(anchor, sql=f"SELECT * EXCLUDE (level) FROM {alias}")
-    step = _converted(scope.query(cte.this.expression), anchor, scope)
+    step = f"({' UNION ALL '.join(_converted(scope.query(member), anchor, scope) for member in members)})"
     level = f"(SELECT max(level) + 1 FROM {alias})"
     stop = f"error('[530] The maximum recursion {limit} has been exhausted before statement completion.')"
     guard = f" WHERE CASE WHEN {level} > {limit} AND s.c0 IS NOT DISTINCT FROM s.c0 THEN {stop} ELSE true END"
@@ -175,8 +190,8 @@ def common_tables(clause: Node | None, scope: Scope) -> str:
     for cte in clause.expressions:
         allow(cte, "this", "alias")
         alias, name = scope.alias(), cte.alias.lower()
-        if any(not table.db and table.name.lower() == name for table in cte.this.find_all(exp.Table)):
-            sql = _recursive(cte, alias, _recursion_limit(clause.parent or clause), scope)
+        if _reads(cte.this, name):
+            sql = _recursive(cte, alias, _recursion_limit(clause), scope)
         else:
             query = scope.query(cte.this).named(cte.alias, cte.alias_column_names)
             scope.common_tables[name], sql = replace(query, sql=f"SELECT * FROM {alias}"), query.sql

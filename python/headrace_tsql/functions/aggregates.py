@@ -97,5 +97,5 @@ def _percentile(call: Call) -> Value:
         raise UnsupportedError(f"{call.name} other than within one ascending number")
     if call.name == "PERCENTILE_CONT":
         value = convert(value, FLOAT)
-    fraction = str(float(call.constant(0) or "nan"))
+    fraction = call.constant(0, FLOAT) or "NULL"
     return Value(_apply(call, call.name.replace("PERCENTILE", "quantile"), value.sql, fraction), value.type)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..compile.conversion import as_text, convert
 from ..compile.nodes import bare_word
-from ..datatypes import BIGINT, SqlType
+from ..datatypes import BIGINT, INT, SqlType
 from ..errors import SqlError, UnsupportedError
 from ..parser import Node
 from ..values import Value
@@ -49,7 +49,7 @@ class Call:
         """An argument that is a keyword, such as a date part."""
         return (bare_word(self.nodes[index]) or self.nodes[index].name).lower()
 
-    def constant(self, index: int) -> str | None:
+    def constant(self, index: int, kind: SqlType | None = None) -> str | None:
         """An argument that decides how the call is compiled, and so must be the same for every row."""
         try:
             value = type(self.scope)(self.scope.session, self.scope.stored).value(self.nodes[index])
@@ -58,7 +58,12 @@ class Call:
                 raise
             self.value(index)
             raise UnsupportedError(f"A column as argument {index + 1} of {self.name}") from error
-        return self.scope.session.evaluate(value)
+        return self.scope.session.evaluate(convert(value, kind) if kind else value)
+
+    def integer(self, index: int) -> int | None:
+        """A constant that is a whole number; None if it is NULL or left out."""
+        text = self.constant(index, INT) if self.has(index) else None
+        return None if text is None else int(text)
 
     def invalid(self, index: int) -> SqlError:
         kind = self.value(index).type.name

@@ -1,5 +1,5 @@
 from ..compile.conversion import convert
-from ..compile.date_text import round_date
+from ..compile.date_text import round_date, timestamp
 from ..datatypes import BIGINT, DATE, DATETIME, DATETIME2, DATETIMEOFFSET, INT, SqlType
 from ..errors import SqlError, UnsupportedError
 from ..values import Value, let, raising
@@ -52,10 +52,6 @@ def _moment(call: Call, index: int, text_as: SqlType = DATETIME2) -> Value:
     if value.type.family in ("date", "time", "instant"):
         return value
     return convert(value, text_as if value.type.family == "text" else DATETIME)
-
-
-def timestamp(value: Value) -> str:
-    return f"(DATE '1900-01-01' + {value.sql})" if value.type.family == "time" else f"{value.sql}::TIMESTAMP"
 
 
 def _check_part(call: Call, part: str, kind: SqlType) -> None:

@@ -3,11 +3,11 @@
 import re
 
 from ..compile.conversion import grouped_digits
+from ..compile.date_text import timestamp
 from ..datatypes import SqlType
 from ..errors import UnsupportedError
 from ..values import Value, let, quote_text
 from .call import Call, function
-from .dates import timestamp
 
 _STANDARD = {"d": "M/d/yyyy", "D": "dddd, MMMM d, yyyy", "s": "yyyy-MM-ddTHH:mm:ss", "u": "yyyy-MM-dd HH:mm:ssZ"}
 _FIELDS = {

@@ -10,10 +10,10 @@ from .call import MANY, Call, function
 @function("CONVERT TRY_CONVERT", 2, 3)
 def _convert(call: Call) -> Value:
     target = parse_type(call.word(0), default_length=30)
-    style = call.constant(2) if call.has(2) else None
+    style = call.integer(2)
     if call.has(2) and style is None:
         return convert(Value("NULL", NULL), target)
-    return convert(call.value(1), target, None if style is None else int(style), or_null=call.name == "TRY_CONVERT")
+    return convert(call.value(1), target, style, or_null=call.name == "TRY_CONVERT")
 
 
 @function("ISNULL", 2)

@@ -65,10 +65,10 @@ def _power(call: Call) -> Value:
 
 @function("ROUND", 2, 3)
 def _round(call: Call) -> Value:
-    value, places = _number(call), call.constant(1)
-    operation = "trunc" if call.has(2) and float(call.constant(2) or 0) else "round"
+    value, places = _number(call), call.integer(1)
+    operation = "trunc" if call.integer(2) else "round"
     if places is None:
         return Value(f"NULL::{value.type.duck}", value.type)
     # DuckDB would round an integer as a float.
     exact = f"{value.sql}::DECIMAL(38,0)" if value.type.family == "integer" else value.sql
-    return Value(f"{operation}({exact}, {int(float(places))})::{value.type.duck}", value.type)
+    return Value(f"{operation}({exact}, {places})::{value.type.duck}", value.type)

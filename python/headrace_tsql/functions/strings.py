@@ -22,6 +22,12 @@ def _length(call: Call, index: int) -> str:
     return let(lambda x: f"CASE WHEN {x} < 0 THEN {failure} ELSE {x} END", call.sql(index))
 
 
+def _either_case(call: Call, characters: str) -> str:
+    """The characters twice: in lower and in upper case, unless the collation tells the two apart."""
+    lower, upper = ("", "") if call.case_sensitive else ("lower", "upper")
+    return f"{lower}({characters}) || {upper}({characters})"
+
+
 def _units(x: str) -> str:
     """The length in UTF-16."""
     return rf"length(regexp_replace({x}, '[^\x00-\x{{ffff}}]', '..', 'g'))"
@@ -57,7 +63,7 @@ def _map(call: Call) -> Value:
 @function("TRIM LTRIM RTRIM", 1, 2)
 def _trim(call: Call) -> Value:
     text = call.text(0)
-    unwanted = let(lambda x: f"lower({x}) || upper({x})", call.text(1).sql) if call.has(1) else "' '"
+    unwanted = let(lambda x: _either_case(call, x), call.text(1).sql) if call.has(1) else "' '"
     return _like_first(f"{call.name}({text.sql}, {unwanted})", text)
 
 
@@ -98,7 +104,8 @@ def _patindex(call: Call) -> Value:
     if pattern is None:
         return Value("NULL::INTEGER", INT)
     before = ".*?" if pattern.startswith("%") else ""
-    regex = quote_text(f"(?s{'' if text.case_sensitive else 'i'})^({before}){like_regex(pattern.lstrip('%'))}$")
+    rest = pattern.lstrip("%") or pattern
+    regex = quote_text(f"(?s{'' if text.case_sensitive else 'i'})^({before}){like_regex(rest)}$")
 
     def find(x: str) -> str:
         return f"(length(regexp_extract({x}, {regex}, 1)) + 1) * regexp_matches({x}, {regex})::INTEGER"
@@ -127,7 +134,7 @@ def _translate(call: Call) -> Value:
     failure = raising(9828, "The second and third arguments of TRANSLATE must contain an equal number of characters.")
 
     def translated(x: str, old: str, new: str) -> str:
-        either_case = f"translate({x}, lower({old}) || upper({old}), {new} || {new})"
+        either_case = f"translate({x}, {_either_case(call, old)}, {new} || {new})"
         return f"CASE WHEN length({old}) <> length({new}) THEN {failure} ELSE {either_case} END"
 
     return _like_first(let(translated, text.sql, call.text(1).sql, call.text(2).sql), text)
@@ -204,8 +211,8 @@ def _code(call: Call) -> Value:
 
 @function("STR", 1, 3)
 def _str(call: Call) -> Value:
-    width = int(call.constant(1) or 0) if call.has(1) else 10
-    places = min(int(call.constant(2) or 0), 16) if call.has(2) else 0
+    width = (call.integer(1) or 0) if call.has(1) else 10
+    places = min(call.integer(2) or 0, 16)
 
     def printed(x: str) -> str:
         # Decimal places give way until the number fits.

@@ -71,6 +71,8 @@ def _alter_column(parser: Parser, name: ObjectName) -> Step:
             if column.type.name != new.type.name:
                 _require_free(column, table)
             values[table.columns.index(column)] = stored(Value(quote_name(column.name), column.type), new)
+            if column.default:
+                column.default = stored(Value(column.default, column.type), new)
             column.declared, column.nullable = new.declared, new.nullable
             _rebuild(table, table.sql, values, session)
 
@@ -154,6 +156,8 @@ def rename_column(name: ObjectName, column_name: str, new_name: str, session: Se
         column, values = table.column(column_name), _values(table)
         if any(column.name in constraint.columns for constraint in table.constraints):
             raise UnsupportedError("Renaming a column that has a constraint or an index")
+        if table.find_column(new_name) not in (None, column):
+            raise SqlError(15335, f"The new name '{new_name}' is already in use as a column of '{table.name}'.")
         column.name = new_name
         _rebuild(table, table.sql, values, session)
 

@@ -39,12 +39,16 @@ class Changes:
         self.selects.append(f"SELECT '{action}' AS action, {row}::BIGINT AS row{columns} {rest}")
 
 
+def read_column_list(parser: Parser) -> list[str]:
+    return parser.names() if parser.peek() == "(" and parser.peek(1) != "SELECT" else []
+
+
 def read_output(parser: Parser) -> Output | None:
     if not parser.accept("OUTPUT"):
         return None
     columns = parser.projections()
     into = parser.object_name() if parser.accept("INTO") else None
-    return Output(columns, into, parser.names() if into and parser.peek() == "(" and parser.peek(1) != "SELECT" else [])
+    return Output(columns, into, read_column_list(parser) if into else [])
 
 
 def writable(name: ObjectName, session: Session) -> Table:
@@ -54,9 +58,25 @@ def writable(name: ObjectName, session: Session) -> Table:
     return table
 
 
+def _truncation(column: Column, kept: str) -> str:
+    message = f"String or binary data would be truncated in column '{column.name}'. Truncated value: '"
+    return raising(2628, message, kept, quote_text("'."))
+
+
+def _stored_bytes(value: Value, column: Column) -> str:
+    def checked(x: str) -> str:
+        kept = convert(Value(x, value.type), column.type).sql
+        loses_bytes = f"regexp_matches(hex({x})[{2 * column.type.size + 1}:], '[^0]')"
+        return f"CASE WHEN {loses_bytes} THEN {_truncation(column, f'hex({kept})')} ELSE {kept} END"
+
+    return let(checked, value.sql)
+
+
 def stored(value: Value, column: Column) -> str:
-    """The value as the column keeps it. Unlike CAST, this may cut only blanks from text."""
+    """The value as the column keeps it. Unlike CAST, this may cut only blanks from text, and zeros from bytes."""
     kind = column.type
+    if kind.family == value.type.family == "binary" and kind.size != MAX:
+        return _stored_bytes(value, column)
     if kind.family != "text" or kind.size == MAX or value.type.family == "null":
         return convert(value, kind).sql
     text = value if value.type.family == "text" else convert(value, TEXT)
@@ -64,8 +84,7 @@ def stored(value: Value, column: Column) -> str:
         return convert(text, kind).sql
 
     def checked(x: str) -> str:
-        message = f"String or binary data would be truncated in column '{column.name}'. Truncated value: '"
-        failure = raising(2628, message, f"left({x}, {kind.size})", quote_text("'."))
+        failure = _truncation(column, f"left({x}, {kind.size})")
         kept = convert(Value(x, TEXT), kind).sql
         return f"CASE WHEN length(rtrim({x}, ' ')) > {kind.size} THEN {failure} ELSE {kept} END"
 
@@ -80,7 +99,7 @@ def cell(node: Node, column: Column, scope: Scope) -> str:
     return default_of(column) if (bare_word(node) or "").upper() == "DEFAULT" else stored(scope.value(node), column)
 
 
-def inserted_columns(changes: Changes, names: list[str], count: int, session: Session) -> list[Column]:
+def _inserted_columns(changes: Changes, names: list[str], count: int, session: Session) -> list[Column]:
     table = changes.table
     columns = [table.column(name) for name in names] or [c for c in table.columns if not c.identity and count]
     if len(columns) != count or len({column.name for column in columns}) != count:
@@ -95,14 +114,20 @@ def inserted_columns(changes: Changes, names: list[str], count: int, session: Se
     return columns
 
 
-def new_row(table: Table, given: dict[str, str]) -> list[str]:
+def _new_row(table: Table, given: dict[str, str]) -> list[str]:
     return [given.get(column.name) or default_of(column) for column in table.columns]
 
 
+def values_row(changes: Changes, names: list[str], nodes: list[Node], scope: Scope) -> list[str]:
+    """A value for each of the table's columns, from one row of VALUES."""
+    columns = _inserted_columns(changes, names, len(nodes), scope.session)
+    return _new_row(changes.table, {c.name: cell(node, c, scope) for c, node in zip(columns, nodes, strict=True)})
+
+
 def insert_query(changes: Changes, names: list[str], query: Query, session: Session) -> None:
-    columns = inserted_columns(changes, names, len(query.types), session)
+    columns = _inserted_columns(changes, names, len(query.types), session)
     given = {column.name: stored(value, column) for column, value in zip(columns, query.values("q"), strict=True)}
-    changes.add("INSERT", "NULL", new_row(changes.table, given), f"FROM ({query.sql}) AS q")
+    changes.add("INSERT", "NULL", _new_row(changes.table, given), f"FROM ({query.sql}) AS q")
 
 
 def verify(table: Table, session: Session) -> None:
@@ -159,6 +184,18 @@ def _output_query(output: Output, table: Table, session: Session) -> Query:
     return Query("FROM temp.main.headrace_output", [name for name, _ in columns], [value.type for value in values])
 
 
+def _count_actions(session: Session) -> dict[str, int]:
+    """A MERGE may delete a row twice, but may do nothing else to one that it updates."""
+    rows = session.database.rows
+    tally = rows(f"SELECT action, count(*), count(row) - count(DISTINCT row) FROM {_CHANGES} GROUP BY 1")
+    counts = {action: int(count) - int(repeats) for action, count, repeats in tally}
+    repeated = any(int(repeats) for action, _, repeats in tally if action == "UPDATE")
+    mixed = f"SELECT row FROM {_CHANGES} GROUP BY row HAVING count(DISTINCT action) > 1 LIMIT 1"
+    if repeated or ({"UPDATE", "DELETE"} <= counts.keys() and rows(mixed)):
+        raise SqlError(8672, "The MERGE statement attempted to UPDATE or DELETE the same row more than once.")
+    return counts
+
+
 def _write(changes: Changes, counts: dict[str, int], session: Session) -> None:
     table, run = changes.table, session.database.run
     wanted = f"FROM {_CHANGES} WHERE action"
@@ -186,10 +223,7 @@ def apply(changes: Changes, prefix: str, output: Output | None, session: Session
             database.note_variable(table.sql)
         selects = " UNION ALL ".join(f"({select})" for select in changes.selects)
         database.run(f"CREATE OR REPLACE TEMP TABLE headrace_changes AS {prefix}{selects}")
-        tally = database.rows(f"SELECT action, count(*), count(row) - count(DISTINCT row) FROM {_CHANGES} GROUP BY 1")
-        if any(int(repeats) for action, _, repeats in tally if action == "UPDATE"):
-            raise SqlError(8672, "The MERGE statement attempted to UPDATE or DELETE the same row more than once.")
-        counts = {action: int(count) - int(repeats) for action, count, repeats in tally}
+        counts = _count_actions(session)
         if "INSERT" in counts:
             _number_new_rows(changes, session)
         result = _output_query(output, table, session) if output else None

@@ -157,6 +157,7 @@ def _raiserror(parser: Parser) -> Step:
         if severity > 10:
             raise SqlError(50000, message, severity=severity, state=_integer(nodes[2], session))
         session.messages.append(message)
+        session.row_count = 0
 
     return run
 
@@ -182,7 +183,12 @@ def _skip_transaction_name(parser: Parser) -> None:
 @statement("BEGIN TRAN", "BEGIN TRANSACTION")
 def _begin_transaction(parser: Parser) -> Step:
     _skip_transaction_name(parser)
-    return lambda session: session.database.begin()
+
+    def run(session: Session) -> None:
+        session.database.begin()
+        session.row_count = 0
+
+    return run
 
 
 @statement("COMMIT", "ROLLBACK")
@@ -190,4 +196,10 @@ def _end_transaction(parser: Parser) -> Step:
     commit = parser.opening == "COMMIT"
     if parser.accept_any("TRAN", "TRANSACTION", "WORK"):
         _skip_transaction_name(parser)
-    return lambda session: session.database.commit() if commit else session.database.rollback()
+
+    def run(session: Session) -> None:
+        end = session.database.commit if commit else session.database.rollback
+        end()
+        session.row_count = 0
+
+    return run

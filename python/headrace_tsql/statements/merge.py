@@ -4,12 +4,11 @@ from ..compile.queries import common_tables
 from ..compile.rows import table_source
 from ..compile.scope import Scope
 from ..compile.sources import compile_source
-from ..errors import UnsupportedError
 from ..parser import Node, Parser
 from ..session import Session
-from .changes import Changes, apply, cell, inserted_columns, new_row, read_output, writable
+from .changes import Changes, apply, read_output, values_row, writable
 from .step import Step
-from .write import Assignments, changed_row, read_assignments, read_row, skip_hints
+from .write import Assignments, changed_row, read_assignments, read_options, read_row, read_target
 
 
 @dataclass
@@ -30,9 +29,8 @@ def _read_when(parser: Parser) -> _When:
         side = "target"
     condition = parser.condition() if parser.accept("AND") else None
     parser.expect("THEN")
-    when = _When(
-        side, condition, parser.need(parser.accept_any(*["INSERT"] if side == "source" else ["UPDATE", "DELETE"]))
-    )
+    actions = ["INSERT"] if side == "source" else ["UPDATE", "DELETE"]
+    when = _When(side, condition, parser.need(parser.accept_any(*actions)))
     if when.action == "UPDATE":
         when.assignments = read_assignments(parser)
     if when.action == "INSERT" and not parser.accept("DEFAULT", "VALUES"):
@@ -43,11 +41,7 @@ def _read_when(parser: Parser) -> _When:
 
 
 def read_merge(parser: Parser, with_clause: Node | None) -> Step:
-    if parser.peek() == "TOP":
-        raise UnsupportedError("MERGE TOP")
-    parser.accept("INTO")
-    name = parser.object_name()
-    skip_hints(parser)
+    name = read_target(parser, "MERGE")
     parser.accept("AS")
     alias = name.name if parser.peek() == "USING" else parser.name()
     parser.expect("USING")
@@ -59,7 +53,7 @@ def read_merge(parser: Parser, with_clause: Node | None) -> Step:
         parser.expect("WHEN")
         whens.append(_read_when(parser))
     output = read_output(parser)
-    skip_hints(parser)
+    read_options(parser, with_clause)
 
     def run(session: Session) -> None:
         both, changes = Scope(session), Changes(writable(name, session))
@@ -82,8 +76,7 @@ def read_merge(parser: Parser, with_clause: Node | None) -> Step:
             scope = scopes[when.side]
             condition = scope.condition(when.condition) if when.condition else "true"
             if when.action == "INSERT":
-                pairs = zip(when.values, inserted_columns(changes, when.names, len(when.values), session), strict=True)
-                row, values = "NULL", new_row(changes.table, {c.name: cell(node, c, scope) for node, c in pairs})
+                row, values = "NULL", values_row(changes, when.names, when.values, scope)
             else:
                 row, values = f"{target.alias}.rowid", changed_row(changes, target, when.assignments, scope)
             changes.add(when.action, row, values, f"{rows[when.side]} AND {condition}")

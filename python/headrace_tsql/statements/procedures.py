@@ -19,6 +19,7 @@ from .drop import missing
 from .step import Step, read_block, run_batch, statement
 
 _DEEPEST = 32
+_RENAME_PARAMETERS = ("@objname", "@newname", "@objtype")
 _OPENINGS = [f"{verb} {noun}" for verb in ("CREATE", "ALTER", "CREATE OR ALTER") for noun in ("PROC", "PROCEDURE")]
 
 
@@ -128,11 +129,21 @@ def _execute_sql(arguments: list[_Argument], session: Session) -> int:
         raise
 
 
+def _is_column(name: ObjectName, owner: ObjectName, session: Session) -> bool:
+    """Whether a.b names a column of the table a, and no table of the schema a."""
+    table = session.find_table(owner)
+    is_table = f"{name.schema}.{name.name}".lower() in session.database.catalog.tables
+    return bool(table and table.find_column(name.name)) and not is_table
+
+
 def _rename(arguments: list[_Argument], session: Session) -> int:
-    old, new_name, kind, *_ = *_texts(arguments, session), "", "", ""
+    places = zip(arguments, _texts(arguments, session), _RENAME_PARAMETERS, strict=False)
+    given = {(argument.name or name).lower(): text for argument, text, name in places}
+    old, new_name, kind = (given.get(name, "") for name in _RENAME_PARAMETERS)
     name = read_name(old)
-    if kind.upper() == "COLUMN":
-        rename_column(ObjectName(name.schema, name.database), name.name, new_name, session)
+    owner = ObjectName(name.schema, name.database)
+    if kind.upper() == "COLUMN" or (not kind and _is_column(name, owner, session)):
+        rename_column(owner, name.name, new_name, session)
     elif kind.upper() in ("", "OBJECT"):
         rename_table(name, new_name, session)
     else:

@@ -3,6 +3,7 @@ from dataclasses import replace
 from sqlglot import exp
 
 from ..catalog import Column
+from ..compile.conditions import is_condition
 from ..compile.nodes import variable_name
 from ..compile.rows import Query
 from ..compile.scope import Scope
@@ -42,14 +43,41 @@ def _texts(query: Query, session: Session, last_only: bool) -> list[list[str | N
     return [row[1:] for row in found]
 
 
-def _accumulate(select: Node, session: Session) -> None:
+def _needs_row(node: Node) -> bool:
+    """Whether only the query can give the value of this part of an expression."""
+    if isinstance(node, exp.Column):
+        return not variable_name(node)
+    if isinstance(node, exp.Anonymous):
+        known = FUNCTIONS.get(node.name.upper())
+        return known is not None and known.kind != "scalar"
+    if isinstance(node, exp.Predicate):
+        quantified = isinstance(node.expression, exp.Any | exp.All)
+        return quantified or isinstance(node, exp.Exists) or bool(node.args.get("query"))
+    return isinstance(node, exp.Subquery | exp.Window | exp.WithinGroup)
+
+
+def _mentions(nodes: list[Node], variables: list[str]) -> bool:
+    return any((variable_name(part) or "").lower() in variables for node in nodes for part in node.walk())
+
+
+def _take_out(part: Node, variable: str) -> Node:
+    """Puts the variable in the part's place, and gives the column that is to fill it. A condition travels as 1 or 0."""
+    column, stand_in = part.copy(), exp.column(variable, quoted=False)
+    if not is_condition(part):
+        part.replace(stand_in)
+        return column
+    part.replace(stand_in.eq(1))
+    return exp.Case().when(column, "1").when(exp.Not(this=column.copy()), "0")
+
+
+def _accumulate(select: Node, names: list[str], session: Session) -> None:
     """SELECT @all = @all + name FROM t: each row sees what the one before it left."""
     select = select.copy()
     assignments = select.expressions
-    columns = [c for node in assignments for c in node.find_all(exp.Column) if not variable_name(c)]
-    select.set("expressions", [column.copy() for column in columns] or [exp.Null()])
-    for index, column in enumerate(columns):
-        column.replace(exp.column(f"@ {index}", quoted=False))
+    parts = [part for node in assignments for part in node.walk(prune=_needs_row) if _needs_row(part)]
+    if _mentions(parts, names) and (select.args.get("group") or len(names) > 1):
+        raise UnsupportedError("Adding to a variable row by row inside an aggregate or a subquery")
+    select.set("expressions", [_take_out(part, f"@ {index}") for index, part in enumerate(parts)] or [exp.Null()])
     query = Scope(session).query(select)
     for row in _texts(query, session, last_only=False):
         for index, (text, kind) in enumerate(zip(row, query.types, strict=True)):
@@ -62,22 +90,15 @@ def _assign(select: Node, session: Session) -> None:
     if not all(isinstance(node, exp.PropertyEQ) for node in select.expressions):
         raise SqlError(141, "A SELECT that assigns a value to a variable must not also return data.")
     names = [node.this.name.lower() for node in select.expressions]
-    parts = [part for node in select.expressions for part in node.expression.walk()]
-    if any((variable_name(part) or "").lower() in names for part in parts):
-        called = (FUNCTIONS.get(part.name.upper()) for part in parts if isinstance(part, exp.Anonymous))
-        if not any(known and known.kind != "scalar" for known in called) and not any(
-            isinstance(p, exp.Query) for p in parts
-        ):
-            return _accumulate(select, session)
-        if select.args.get("group") or len(names) > 1:
-            raise UnsupportedError("Adding to a variable row by row with an aggregate or a subquery")
+    if _mentions([node.expression for node in select.expressions], names):
+        _accumulate(select, names, session)
+        return
     plain = select.copy()
     plain.set("expressions", [node.expression for node in plain.expressions])
     query = Scope(session).query(plain)
     for row in _texts(query, session, last_only=True):
         for name, text, kind in zip(names, row, query.types, strict=True):
             session.assign(name, literal(text, kind))
-    return None
 
 
 def _read_select(parser: Parser, common_tables: Node | None) -> Step:

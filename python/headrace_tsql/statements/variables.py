@@ -58,6 +58,7 @@ def _declaration(parser: Parser) -> Step:
     def run(session: Session) -> None:
         if initial:
             session.assign(name, Scope(session).value(initial))
+            session.row_count = 1
 
     return run
 
@@ -83,6 +84,7 @@ def _options(parser: Parser) -> Step:
     def run(session: Session) -> None:
         if "NOCOUNT" in names:
             session.no_count = setting == "ON"
+        session.row_count = 0
 
     return run
 
@@ -117,7 +119,8 @@ def _identity_insert(parser: Parser) -> Step:
         table = session.table(name)
         if not table.identity_column:
             raise SqlError(8106, f"Table '{name}' does not have the identity property.")
-        session.identity_insert = table.key if on else None
+        if on or session.identity_insert == table.key:
+            session.identity_insert = table.key if on else None
 
     return run
 

@@ -1,27 +1,46 @@
 """INSERT, UPDATE and DELETE."""
 
+import re
 from dataclasses import dataclass
 
 from sqlglot import exp
 
 from ..compile.ordering import row_count
-from ..compile.queries import common_tables
+from ..compile.queries import RECURSION_HINT, common_tables, recursion_hint
 from ..compile.rows import Query, Source, table_source
 from ..compile.scope import Scope
 from ..compile.sources import compile_source
 from ..errors import SqlError, UnsupportedError
 from ..parser import Node, ObjectName, Parser
 from ..session import Session
-from .changes import Changes, apply, cell, insert_query, inserted_columns, new_row, read_output, writable
+from .changes import Changes, apply, cell, insert_query, read_column_list, read_output, values_row, writable
 from .step import Step, read_statement
 
 Assignments = list[tuple[str, Node]]
 
 
-def skip_hints(parser: Parser) -> None:
-    if parser.peek() in ("WITH", "OPTION") and parser.peek(1) == "(":
-        parser.take()
-        parser.skip_parentheses()
+def _read_hints(parser: Parser) -> str:
+    if parser.peek() not in ("WITH", "OPTION") or parser.peek(1) != "(":
+        return ""
+    parser.take()
+    return parser.skip_parentheses()
+
+
+def read_options(parser: Parser, with_clause: Node | None) -> None:
+    """Of the hints that end a statement, only the limit on recursion changes what it does."""
+    limit = re.search(rf"{RECURSION_HINT} (\d+)", _read_hints(parser))
+    if limit and with_clause:
+        with_clause.meta[RECURSION_HINT] = int(limit[1])
+
+
+def read_target(parser: Parser, verb: str) -> ObjectName:
+    """What follows INSERT or MERGE, up to the table's hints."""
+    if parser.peek() == "TOP":
+        raise UnsupportedError(f"{verb} TOP")
+    parser.accept("INTO")
+    name = parser.object_name()
+    _read_hints(parser)
+    return name
 
 
 def read_row(parser: Parser) -> list[Node]:
@@ -78,19 +97,16 @@ def _insert_results(name: ObjectName, names: list[str], call: Step) -> Step:
 
 
 def read_insert(parser: Parser, with_clause: Node | None) -> Step:
-    if parser.peek() == "TOP":
-        raise UnsupportedError("INSERT TOP")
-    parser.accept("INTO")
-    name = parser.object_name()
-    skip_hints(parser)
-    names = parser.names() if parser.peek() == "(" and parser.peek(1) != "SELECT" else []
-    output = read_output(parser)
+    name, names, output = read_target(parser, "INSERT"), read_column_list(parser), read_output(parser)
     if parser.peek() in ("EXEC", "EXECUTE"):
         return _insert_results(name, names, read_statement(parser))
     rows: list[list[Node]] = [[]] if parser.accept("DEFAULT", "VALUES") else []
     if parser.accept("VALUES"):
         rows = parser.listed(lambda: read_row(parser))
     query = None if rows else parser.query()
+    if query and with_clause and (limit := recursion_hint(query)) is not None:
+        with_clause.meta[RECURSION_HINT] = limit
+    read_options(parser, with_clause)
 
     def run(session: Session) -> None:
         scope, changes = Scope(session), Changes(writable(name, session))
@@ -98,10 +114,7 @@ def read_insert(parser: Parser, with_clause: Node | None) -> Step:
         if query:
             insert_query(changes, names, scope.query(query), session)
         else:
-            tuples = []
-            for row in rows:
-                pairs = zip(row, inserted_columns(changes, names, len(row), session), strict=True)
-                tuples.append(", ".join(new_row(changes.table, {c.name: cell(node, c, scope) for node, c in pairs})))
+            tuples = [", ".join(values_row(changes, names, row, scope)) for row in rows]
             values = [f"v.col{index}" for index in range(len(changes.table.columns))]
             changes.add("INSERT", "NULL", values, f"FROM (VALUES ({'), ('.join(tuples)})) AS v")
         apply(changes, prefix, output, session)
@@ -158,15 +171,17 @@ def _change_rows(rows: _Rows, assignments: Assignments, scope: Scope) -> Changes
 
 def _read_change(parser: Parser, with_clause: Node | None, updates: bool) -> Step:
     top = parser.wrapped(parser.scalar) if parser.accept("TOP") else None
+    if top and parser.accept("PERCENT"):
+        raise UnsupportedError("TOP with PERCENT in UPDATE or DELETE")
     if not updates:
         parser.accept("FROM")
     name = parser.object_name()
-    skip_hints(parser)
+    _read_hints(parser)
     assignments = read_assignments(parser) if updates else []
     output = read_output(parser)
     sources = parser.listed(parser.table_source) if parser.accept("FROM") else []
     rows = _Rows(name, top, sources, parser.condition() if parser.accept("WHERE") else None)
-    skip_hints(parser)
+    read_options(parser, with_clause)
 
     def run(session: Session) -> None:
         scope = Scope(session)
