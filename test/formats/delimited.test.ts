@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { RecordSplitter } from '../../src/connectors/formats/delimited/records.js';
 import { datasetFormat, readFiles, writeFile } from '../../src/connectors/formats/index.js';
-import { bench, box, csv, read } from './reading.js';
+import { bench, box, csv, read, save } from './reading.js';
 
 const HEADER = 'id,name,note\n';
 const BODY = '1,Zoë,"a, b"\n2,"say ""hi""",\n';
@@ -103,6 +103,9 @@ test('files are matched by header, in any case and order', async () => {
 
 test('nullValue, empty and repeated names, one column, and no quote character', async () => {
   expect(await read('a,,a\nNULL,,x\n', csv({ nullValue: 'NULL' }))).toEqual([{ a0: null, Prop_1: '', a2: 'x' }]);
+  expect(await read('a,a,a0\n1,2,3\n', csv())).toEqual([{ a0: '1', a1: '2', a0_1: '3' }]);
+  const { columns } = await readFiles(save('a,a,a0\n'), csv(), {}, bench);
+  expect(columns.map(({ name }) => name)).toEqual(['a0', 'a1', 'a0_1']);
   expect(await read('a\n1\n\n""\n', csv())).toEqual([{ a: '1' }, { a: null }]);
   expect(await read('a,b\n"x\\,y,z\n', csv({ quoteChar: '' }))).toEqual([{ a: '"x,y', b: 'z' }]);
   expect(await read('a;b\n"1",2\n', csv({ columnDelimiter: '' }))).toEqual([{ 'a;b': '"1",2' }]);

@@ -74,3 +74,14 @@ test.each([json, { ...json, layout: 'array' }, { type: 'Parquet', codec: 'gzip' 
 test('a file that is not Parquet is named', async () => {
   await expect(read('id,name\n1,some text\n', { type: 'Parquet' })).rejects.toThrow(/^file1 cannot be read as Parquet/);
 });
+
+test.each([json, { type: 'Parquet' }] as const)(
+  "in %j a column file_index does not hide each row's file",
+  async (format) => {
+    const { local } = await writeFile(await bench.relation('SELECT 7 AS file_index'), format, bench);
+    expect(await read([fs.readFileSync(local), fs.readFileSync(local)], format, { fileColumn: 'file' })).toEqual([
+      { file_index: 7, file: 'file1' },
+      { file_index: 7, file: 'file2' },
+    ]);
+  },
+);

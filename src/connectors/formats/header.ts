@@ -1,4 +1,5 @@
 import { Failure } from '../../platform/failure.js';
+import { distinctNames } from '../sql/names.js';
 import type { ReadOptions } from './format.js';
 
 /** A name for every column: its header, else its position. Repeated names get their position too, as in Spark. */
@@ -7,7 +8,7 @@ export function columnNames(width: number, header: string[] | undefined, options
   const names = Array.from({ length: width }, (_, index) => (header?.[index]?.trim() ? header[index] : unnamed(index)));
   const folded = names.map((name) => name.toLowerCase());
   const repeated = (name: string): boolean => folded.indexOf(name) !== folded.lastIndexOf(name);
-  return names.map((name, index) => (repeated(name.toLowerCase()) ? `${name}${index}` : name));
+  return distinctNames(names.map((name, index) => (repeated(name.toLowerCase()) ? `${name}${index}` : name)));
 }
 
 /** Whether the first row is empty, or filled only in its first cell, above a full row: a title as spreadsheets save it. */

@@ -2,7 +2,7 @@ import { Failure, Unsupported } from '../../platform/failure.js';
 import { quoteText } from '../quoting.js';
 import type { Relation, Workbench } from '../workbench.js';
 import type { InputFile, ParquetFormat, ReadOptions } from './format.js';
-import { blamed, literally, scan, withFileColumn } from './scan.js';
+import { blamed, FILE_INDEX, literally, scan, stack, withFileColumn } from './scan.js';
 
 const CODECS = ['uncompressed', 'snappy', 'gzip', 'zstd', 'lz4', 'brotli'];
 
@@ -21,8 +21,13 @@ export async function readParquet(inputs: InputFile[], options: ReadOptions, ben
     const cause = error.message.replace(/^[\w ]+ Error: |\n.*/gs, '').replaceAll(file.local, file.url);
     return new Failure('InvalidFile', `${file.url} cannot be read as Parquet: ${cause}`, { cause: error });
   });
-  const source = scan('read_parquet', files, { union_by_name: files.length > 1 });
-  return bench.relation(`SELECT *${withFileColumn(files, options.fileColumn)} FROM ${source}`);
+  const selectFrom = (some: InputFile[]): string => {
+    const source = scan('read_parquet', some, { union_by_name: some.length > 1 });
+    return `SELECT *${withFileColumn(some, options.fileColumn)} FROM ${source}`;
+  };
+  const rows = await bench.relation(selectFrom(files));
+  const hidesIndex = rows.columns.some(({ name }) => name.toLowerCase() === FILE_INDEX);
+  return hidesIndex ? bench.relation(stack(files.map((file) => selectFrom([file])))) : rows;
 }
 
 export function writeParquet(rows: Relation, format: ParquetFormat, local: string, bench: Workbench): Promise<number> {

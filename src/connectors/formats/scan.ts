@@ -19,11 +19,14 @@ export function scan(reader: string, files: InputFile[], options: Record<string,
   return `${reader}([${files.map((file) => quoteText(file.local)).join(', ')}], ${named.join(', ')})`;
 }
 
+/** DuckDB's number for each row's file. A column of the same name hides it, so such files need a scan each. */
+export const FILE_INDEX = 'file_index';
+
 /** More of a select list over `scan(files)`: each row's file. */
 export function withFileColumn(files: InputFile[], name: string | undefined): string {
   if (name === undefined) return '';
   const urls = files.map((file) => quoteText(file.url)).join(', ');
-  return `, ${files.length === 1 ? urls : `[${urls}][file_index::BIGINT + 1]`} AS ${quoteName(name)}`;
+  return `, ${files.length === 1 ? urls : `[${urls}][${FILE_INDEX}::BIGINT + 1]`} AS ${quoteName(name)}`;
 }
 
 /** The rows of all, in order, with columns matched by name in any case. */

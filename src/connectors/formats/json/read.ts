@@ -2,7 +2,7 @@ import { Failure } from '../../../platform/failure.js';
 import { quoteName, quoteText } from '../../quoting.js';
 import type { Column, Relation, Workbench } from '../../workbench.js';
 import type { InputFile, JsonFormat, ReadOptions } from '../format.js';
-import { NO_ROWS, stack, withFileColumn } from '../scan.js';
+import { FILE_INDEX, NO_ROWS, stack, withFileColumn } from '../scan.js';
 import { openJsonFiles, scanJson, type JsonFile } from './files.js';
 import { fieldOf, findClash, respell, shapeOf, spelling, typeOf, type Shape } from './shape.js';
 
@@ -36,7 +36,7 @@ async function selectsFrom(files: JsonFile[], options: ReadOptions, bench: Workb
   const shape = await infer(files, projected, only, bench);
   const url = files[0]?.url ?? '';
   const clash = findClash(shape);
-  if (files.length > 1 && (clash || !(shape instanceof Map))) {
+  if (files.length > 1 && (clash || !(shape instanceof Map) || fieldOf(shape, FILE_INDEX))) {
     const selects: string[] = [];
     for (const file of files) selects.push(...(await selectsFrom([file], options, bench)));
     return selects;
