@@ -2,7 +2,7 @@ import { tryCastText } from '../../connectors/casts.js';
 import { asText } from '../../connectors/formats/text-form.js';
 import { quoteText } from '../../connectors/quoting.js';
 import { DEFAULT_CULTURE, type Culture } from './culture.js';
-import { formatDate, parseAnyDate, parseDate, type DateFormat } from './date-format.js';
+import { asTimeSpan, formatDate, parseAnyDate, parseDate, type DateFormat } from './date-format.js';
 import type { ConversionSettings, MappedColumn } from './translator.js';
 
 /** A value in SQL, with its type in DuckDB's spelling. */
@@ -45,7 +45,8 @@ export function convert(value: Value, type: string, style: Style): string {
 
 export function formatFor(family: Family, style: Style): DateFormat | undefined {
   const { format, dateFormat, dateTimeFormat, dateTimeOffsetFormat, timeFormat, timeSpanFormat } = style;
-  if (family === 'time') return format ?? timeFormat ?? timeSpanFormat;
+  if (family === 'time' && format) return asTimeSpan(format);
+  if (family === 'time') return timeFormat ?? (timeSpanFormat && asTimeSpan(timeSpanFormat));
   if (family === 'instant') return format ?? dateTimeOffsetFormat;
   return format ?? (family === 'date' ? dateFormat : undefined) ?? dateTimeFormat;
 }
@@ -100,8 +101,8 @@ function parseNumber(text: string, type: string, { decimalMark, groupMark }: Cul
   const pattern = ` *[-+]?(\\d{1,3}(${group}\\d{3})+|\\d*)([${decimalMark}]\\d*)?([eE][-+]?\\d+)? *`;
   const digits = `replace(regexp_replace(${text}, ${quoteText(group)}, '', 'g'), ${quoteText(decimalMark)}, '.')`;
   const local = `CASE WHEN regexp_full_match(${text}, ${quoteText(pattern)}) THEN ${cast(digits)} END`;
-  // DuckDB would also read 2024_01, 0x10 and 0b1 as numbers.
-  const isCode = `contains(${text}, '_') OR (starts_with(${text}, '0') AND regexp_matches(${text}, '^0[xXbB]'))`;
+  // DuckDB would also read 2024_01, 0x10 and 0b1 as numbers. The comparison spares most values the pattern.
+  const isCode = `contains(${text}, '_') OR (${text} < '1' AND regexp_matches(${text}, '^\\s*[+]?0[xXbB]'))`;
   return decimalMark === '.' ? `CASE WHEN ${isCode} THEN NULL ELSE coalesce(${cast(text)}, ${local}) END` : local;
 }
 

@@ -68,29 +68,54 @@ export function formatDate(timestamp: string, format: DateFormat, culture: Cultu
   return `(${pieces.join(' || ')})`;
 }
 
+/** A TimeSpan's format, in which `h` counts to 23. */
+export function asTimeSpan({ written, parts }: DateFormat): DateFormat {
+  if (parts.some((part) => 'code' in part && part.code === 'tt')) return { written, parts };
+  return { written, parts: parts.map((part) => ('code' in part ? { code: part.code.replaceAll('h', 'H') } : part)) };
+}
+
+/** What `K` stands for: an offset, UTC or no zone. */
+const ZONES = ['%z', 'Z', ''];
+
+/** .NET reads a year of two digits as 1950 to 2049, and DuckDB as 1969 to 2068. */
+const inCentury = (timestamp: string): string =>
+  `CASE WHEN year(${timestamp}) < 2050 THEN ${timestamp} ELSE ${timestamp} - INTERVAL 100 YEAR END`;
+
+const parseAs = (text: string, patterns: string[]): string =>
+  `try_strptime(${text}, [${[...new Set(patterns)].map(quoteText).join(', ')}])::TIMESTAMP`;
+
 /** SQL for text as a timestamp in UTC, or null where it does not have the format. */
 export function parseDate(text: string, format: DateFormat, culture: Culture): string {
   refuseForeignNames(format, culture);
-  const pattern = format.parts.map((part) =>
-    'text' in part ? part.text.replaceAll('%', '%%') : (CODES.get(part.code) ?? '%f'),
-  );
-  const toMicroseconds = pattern.includes('%f') ? `regexp_replace(${text}, '(\\.\\d{6})\\d', '\\1')` : text;
-  return `try_strptime(${toMicroseconds}, ${quoteText(pattern.join(''))})::TIMESTAMP`;
+  const parts = /^o$/i.test(format.written) ? [...format.parts, { code: 'K' }] : format.parts;
+  const codes = parts.flatMap((part) => ('code' in part ? [part.code] : []));
+  const patternOf = (part: DateFormat['parts'][number], zone: string): string => {
+    if ('text' in part) return part.text.replaceAll('%', '%%');
+    return part.code === 'K' ? zone : (CODES.get(part.code) ?? '%f');
+  };
+  const patterns = ZONES.map((zone) => parts.map((part) => patternOf(part, zone)).join(''));
+  const toMicroseconds = codes.some(isFraction) ? `regexp_replace(${text}, '(\\.\\d{6})\\d', '\\1')` : text;
+  const timestamp = parseAs(toMicroseconds, patterns);
+  // DuckDB would take 24 for the year 0024, and words such as 'epoch' for dates.
+  if (codes.includes('yyyy')) return `CASE WHEN regexp_matches(${text}, '\\d{4}') THEN ${timestamp} END`;
+  if (codes.includes('yy')) return `CASE WHEN regexp_matches(${text}, '\\d') THEN ${inCentury(timestamp)} END`;
+  return timestamp;
 }
+
+const NAMED_DAYS = ['%d %b %Y', '%d-%b-%Y', '%d %B %Y', '%b %d, %Y', '%B %d, %Y', '%b %d %Y'];
+const TIMES = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
 
 /** SQL for text as a timestamp in UTC, when it is ISO 8601 or a short date of the culture. */
 export function parseAnyDate(text: string, { dateOrder, dateMark, name }: Culture): string {
-  const short = (year: string): string =>
-    dateOrder.map((unit) => ({ day: '%d', month: '%m' })[unit] ?? year).join(dateMark);
-  const named = /^en/i.test(name)
-    ? ['%d %b %Y', '%d-%b-%y', '%d-%b-%Y', '%d %B %Y', '%b %d, %Y', '%B %d, %Y', '%b %d %Y']
-    : [];
-  const times = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p'];
-  const patterns = [short('%y'), short('%Y'), ...named].flatMap((day) => times.map((time) => quoteText(day + time)));
+  const short = dateOrder.map((unit) => ({ day: '%d', month: '%m' })[unit] ?? '%Y').join(dateMark);
+  const patterns = [short, ...(/^en/i.test(name) ? NAMED_DAYS : [])].flatMap((day) => TIMES.map((time) => day + time));
+  const shortYears = patterns.map((pattern) => pattern.replace('%Y', '%y'));
   const tight = `regexp_replace(${text}, ' ([-+]\\d\\d:?\\d\\d *)$', '\\1')`;
   // DuckDB's own cast drops an offset, refuses one after a space, and takes 01/02/03 for the year 1.
   return `CASE WHEN ${text} LIKE '____-__-_____:__:__' OR ${text} LIKE '____-__-__' THEN TRY_CAST(${text} AS TIMESTAMP)
-    WHEN NOT regexp_matches(${text}, '^ *\\d{4}[-/]') THEN try_strptime(${text}, [${patterns.join(', ')}])
+    WHEN NOT regexp_matches(${text}, '\\d') THEN NULL
+    WHEN NOT regexp_matches(${text}, '^[^:]*\\d{4}') THEN ${inCentury(parseAs(text, shortYears))}
+    WHEN NOT regexp_matches(${text}, '^ *\\d{4}[-/]') THEN ${parseAs(text, patterns)}
     WHEN ${text} ILIKE '% _M' THEN try_strptime(${text}, ['%Y-%m-%d %I:%M %p', '%Y-%m-%d %I:%M:%S %p'])
     WHEN regexp_matches(${text}, ':.*[-+A-Y]') THEN TRY_CAST(${tight} AS TIMESTAMPTZ)::TIMESTAMP
     ELSE TRY_CAST(${text} AS TIMESTAMP) END`;

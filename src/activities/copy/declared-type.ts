@@ -30,6 +30,8 @@ const INTERIM_TYPES: Record<string, string | undefined> = {
   UInt64: 'UBIGINT',
 };
 
+const MOST_DIGITS = 38;
+
 interface Declared {
   type?: string;
   physicalType?: string;
@@ -38,11 +40,13 @@ interface Declared {
 }
 
 /** The type that one side of a mapping asks for, if it asks for one. */
-export function declaredType({ type, physicalType, precision, scale }: Declared): string | undefined {
+export function declaredType({ type, physicalType, precision, scale = 0 }: Declared): string | undefined {
   if (type === undefined) return undefined;
   const key = findKey(INTERIM_TYPES, type);
   if (key === undefined) throw new Unsupported('UnsupportedOption', `The mapping type '${type}'`);
   if (key === 'DateTime' && physicalType?.toLowerCase() === 'date') return 'DATE';
   if (key !== 'Decimal') return INTERIM_TYPES[key];
-  return precision === undefined ? 'DECIMAL(38,18)' : `DECIMAL(${Math.min(precision, 38)},${scale ?? 0})`;
+  const digits = Math.min(precision ?? 0, MOST_DIGITS);
+  // Imported schemas say "not fixed" with numbers that no decimal has, such as a precision of 0 or a scale of 255.
+  return digits > 0 && scale >= 0 && scale <= digits ? `DECIMAL(${digits},${scale})` : `DECIMAL(${MOST_DIGITS},18)`;
 }
