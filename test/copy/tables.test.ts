@@ -171,3 +171,13 @@ test('a tiny number with an exponent rounds to zero', async () => {
   await lake.copy(csv('tiny.csv'), end);
   expect((await rows()).map(({ price }: any) => price)).toEqual([0, 0.01, -1.5]);
 });
+
+test("a script that drops another table leaves the sink's types in force", async () => {
+  const { end, rows } = await sales({ filled: false });
+  lake.box.write('storage/lake/c/german.csv', 'id,price\n1,1.234\n');
+  await lake.copy(csv('german.csv'), end, {
+    sink: { preCopyScript: 'DROP TABLE IF EXISTS dbo.leftovers' },
+    translator: { typeConversionSettings: { culture: 'de-DE' } },
+  });
+  expect(await rows()).toMatchObject([{ price: 1234 }]);
+});

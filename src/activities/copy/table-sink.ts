@@ -1,7 +1,7 @@
 import type { Dataset } from '../../connectors/connections.js';
 import { quoteName, quoteText } from '../../connectors/quoting.js';
 import { ValueRefused } from '../../connectors/sql/fit-rows.js';
-import type { RowChange } from '../../connectors/sql/sql-store.js';
+import type { RowChange, TableName } from '../../connectors/sql/sql-store.js';
 import type { Column, Relation, Workbench } from '../../connectors/workbench.js';
 import { Failure } from '../../platform/failure.js';
 import { familyOf, type Family } from './conversion.js';
@@ -33,13 +33,16 @@ export async function tableSink(
   const label = `Table ${[table.schema, table.table].filter(Boolean).join('.')}`;
   const { preCopyScript, tableOption } = settings;
   // What the table looks like now says nothing when the script is about to reshape it.
-  const reshaped = /\b(drop|alter|create)\s+table\b/i.test(preCopyScript ?? '');
-  const columns = reshaped ? undefined : await store.columns(table, bench);
+  const columns = mayReshape(preCopyScript ?? '', table) ? undefined : await store.columns(table, bench);
   if (!columns && preCopyScript === undefined && tableOption !== 'autoCreate') {
     throw new Failure(
       'TableNotFound',
       `${label} does not exist. Create it, or set the sink's tableOption to autoCreate.`,
     );
+  }
+
+  if (!columns && preCopyScript !== undefined && tableOption !== 'autoCreate') {
+    bench.log(`${label} takes its shape from preCopyScript, so culture and date formats hold only for mapped types.`);
   }
 
   let staged: SinkRows | undefined;
@@ -74,6 +77,15 @@ export async function tableSink(
       return { rows: written, bytes };
     },
   };
+}
+
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\d_]+/gu) ?? [];
+
+/** A script that makes, drops or alters tables, and names this one or may compute its name. */
+function mayReshape(script: string, { table }: TableName): boolean {
+  if (!/\b(drop|alter|create)\s+table\b/i.test(script)) return false;
+  const words = new Set(wordsOf(script));
+  return /\b(sp_)?exec/i.test(script) || wordsOf(table).every((word) => words.has(word));
 }
 
 /** A table that refuses a value says which, and in which column. That is enough to find the value's line. */
