@@ -64,7 +64,7 @@ async function read({ dataset: link, source }: LookupDefinition, context: Activi
 }
 
 async function take(data: SourceData, { source, firstRowOnly }: LookupDefinition, bench: Workbench): Promise<Json[]> {
-  const select = data.kind === 'documents' ? wholeDocuments(data, source).select : rowsOf(data, source);
+  const select = data.kind === 'documents' ? (await wholeDocuments(data, source, bench)).select : rowsOf(data, source);
   if (select === undefined) return [];
   const table = bench.freshName('lookup');
   await bench.run(`CREATE TABLE ${table} AS FROM (${select}) LIMIT ${firstRowOnly ? 1 : MOST_ROWS + 1}`);

@@ -66,6 +66,7 @@ describe('text as a type', () => {
     ['1,234.5', 'Double', 1234.5],
     ['1.234,5', 'Decimal', 1234.5, { culture: 'de-DE' }],
     ['1.239', { type: 'Decimal', precision: 5, scale: 2 }, 1.24],
+    ['1.239', { type: 'Decimal', precision: 19, scale: 255 }, 1.239],
     ['TRUE', 'Boolean', true],
     ['2024-01-31T10:00:00+02:00', 'DateTime', '2024-01-31T08:00:00Z'],
     ['2024-01-31 10:00:00.0000000 +02:00', 'DateTimeOffset', '2024-01-31T08:00:00Z'],
@@ -74,7 +75,17 @@ describe('text as a type', () => {
     ['1/2/2024 3:04 PM', 'DateTime', '2024-01-02T15:04:00Z'],
     ['01/02/24', 'DateTime', '2024-02-01T00:00:00Z', { culture: 'en-GB' }],
     ['20240131 0800.250', 'DateTime', '2024-01-31T08:00:00.25Z', { dateTimeFormat: 'yyyyMMdd HHmm.fff' }],
+    ['1/2/55', 'DateTime', '1955-01-02T00:00:00Z'],
+    ['2-Jan-49 08:00:00.1234', 'DateTime', '2049-01-02T08:00:00.1234Z'],
+    ['1/2/2055', 'DateTime', '2055-01-02T00:00:00Z'],
+    ['550102', 'DateTime', '1955-01-02T00:00:00Z', { dateTimeFormat: 'yyMMdd' }],
+    ['01/01/0001', 'DateTime', '0001-01-01T00:00:00Z', { dateTimeFormat: 'dd/MM/yyyy' }],
+    ['2024-01-31T08:00Z', 'DateTime', '2024-01-31T08:00:00Z', { dateTimeFormat: 'yyyy-MM-ddTHH:mmK' }],
+    ['2024-01-31T10:00:00.0000000+02:00', 'DateTime', '2024-01-31T08:00:00Z', { dateTimeFormat: 'o' }],
+    ['2024-01-31T08:00:00.0000000', 'DateTime', '2024-01-31T08:00:00Z', { dateTimeFormat: 'o' }],
     ['08:30:00', 'TimeSpan', '08:30:00'],
+    ['13:30', 'TimeSpan', '13:30:00', { timeSpanFormat: 'hh\\:mm' }],
+    ['01:30 PM', { type: 'TimeSpan', format: 'hh:mm tt' }, '13:30:00'],
   ])('%j as %j', async (text, type, expected, settings) => {
     expect(await convert(text, type, settings)).toEqual(expected);
   });
@@ -83,10 +94,13 @@ describe('text as a type', () => {
     ['1.5', 'Int32', 'culture'],
     ['2024_01', 'Double', 'culture'],
     ['0x10', 'Int32', 'culture'],
+    [' 0x10', 'Int32', 'culture'],
     ['70000', 'Int16', "mapping's type"],
     ['1,5', 'Double', 'culture'],
     ['1.239', { type: 'Decimal', precision: 5, scale: 2 }, "mapping's type", { allowDataTruncation: false }],
     ['31/01/2024', 'DateTime', 'dateTimeFormat'],
+    ['31/01/24', 'DateTime', 'now dd/MM/yyyy', { dateTimeFormat: 'dd/MM/yyyy' }],
+    ['infinity', 'DateTime', 'dateTimeFormat'],
     ['maybe', 'Boolean', 'enableSkipIncompatibleRow'],
   ])('%j as %j fails with its file, line and remedy', async (text, type, remedy, settings) => {
     const message = new RegExp(`in.csv, line 5: the value '${text}' in column 'v' does not fit.*${remedy}`);
@@ -243,3 +257,32 @@ test.each(['{"id":1}', '{"id":1,"lines":null}', '{"id":1,"lines":[]}', ''])(
     expect(lake.text('out.csv')).toBe('id,sku\r\n');
   },
 );
+
+test('collectionReference loses no item where documents disagree', async () => {
+  const lake = workspace({
+    'spelt.json': '{"lines":[{"a":1}]}\n{"Lines":[{"b":2}]}\n{"lines":""}',
+    'in/1.json': '{"lines":[{"a":1}]}',
+    'in/2.json': '{"lines":{"a":2}}',
+  });
+  const settings = mapping(
+    [
+      ['a', 'a'],
+      ['b', 'b'],
+    ],
+    { collectionReference: '$.lines' },
+  );
+  await lake.copy(json('spelt.json'), csv('out.csv'), settings);
+  expect(await lake.rows(csv('out.csv'))).toEqual([
+    { a: '1', b: null },
+    { a: null, b: '2' },
+  ]);
+  await expect(lake.copy(json('in/'), csv('out.csv'), settings)).rejects.toThrow("2.json: 'lines' is not an array");
+});
+
+test('a TimeSpan is written with hours up to 23', async () => {
+  const lake = workspace({ 'in.csv': 'v\n00:30:00\n13:30:00\n' });
+  await lake.copy(csv('in.csv'), parquet('typed.parquet'), mapping([['v', { name: 'v', type: 'TimeSpan' }]]));
+  const translator = { typeConversionSettings: { timeSpanFormat: 'hh\\:mm' } };
+  await lake.copy(parquet('typed.parquet'), csv('out.csv'), { translator });
+  expect(lake.text('out.csv')).toBe('v\r\n00:30\r\n13:30\r\n');
+});

@@ -1,8 +1,8 @@
-import { shapeOf, typeOf, type Shape } from '../../connectors/formats/json/shape.js';
+import { fieldOf, shapeOf, typeOf, type Shape } from '../../connectors/formats/json/shape.js';
 import { quoteText } from '../../connectors/quoting.js';
 import type { Workbench } from '../../connectors/workbench.js';
 import { Failure } from '../../platform/failure.js';
-import { addedFields, findNamed, type Field, type Fields } from './fields.js';
+import { addedFields, findNamed, partitionNames, repeatsColumn, type Field, type Fields } from './fields.js';
 import { pointerTo, type JsonPath } from './json-path.js';
 import { FILE, sourceName, type SourceData } from './source.js';
 import type { SourceSettings } from './source-settings.js';
@@ -28,34 +28,49 @@ export async function fieldsOfDocuments(
   if (arrays?.length === 0)
     bench.log('No document has the array that collectionReference names, so there are no rows.');
   const extracted = { json: new Extraction('json'), item: new Extraction('item') };
-  const itemShape = arrays ? itemsOf(arrays, data) : root;
+  const itemShape = arrays ? await itemsOf(arrays, data, bench) : root;
   const take = (name: string, steps: Steps, fromRoot: boolean): Field => {
     const found = locate(fromRoot ? root : itemShape, steps);
     if (found.length === 0 && itemShape !== 'NULL') bench.log(`No document has the field '${name}', so it is null.`);
     return { name, ...extracted[fromRoot ? 'json' : 'item'].take(found) };
   };
 
-  const needsAll =
-    mappings.length === 0 ||
-    settings.additionalColumns.some(({ value }) => /^\$\$COLUMN:/.test(typeof value === 'string' ? value : ''));
+  const needsAll = mappings.length === 0 || repeatsColumn(settings);
   const own = needsAll ? leavesOf(itemShape, data).map((steps) => take(steps.join('.'), steps, !arrays)) : [];
   const added = addedFields(own, data, settings);
   const pick = ({ name = '', path }: MappedColumn): Field => {
     const { steps, fromRoot } = path ?? { steps: [name], fromRoot: false };
-    return findNamed(added, steps.join('.')) ?? take(steps.join('.'), steps, fromRoot || !arrays);
+    const label = steps.join('.');
+    const outranksFolder = partitionNames(data).includes(label) && fieldOf(fromRoot ? root : itemShape, label);
+    return (outranksFolder ? undefined : findNamed(added, label)) ?? take(label, steps, fromRoot || !arrays);
   };
   const mapped = mappings.map(({ source }) => pick(source));
 
   // The root's values are taken once for a document, not once for each of its items.
-  const lists = arrays?.map(({ steps }) => `(json -> ${quoteText(pointerTo(steps))})`) ?? [];
-  const items = arrays
-    ? `, unnest(json_extract(coalesce(${[...lists, "'[]'::JSON"].join(', ')}), '$[*]')) AS item`
-    : '';
+  const items = arrays ? `, ${unnested(arrays)} AS item` : '';
   const perDocument = `SELECT ${FILE}${extracted.json.column()}${items} FROM (${data.select})`;
   const from = `SELECT *${extracted.item.column()} FROM (${perDocument})`;
   if (mappings.length === 0) await refuseTwins(from, extracted[arrays ? 'item' : 'json'], data, bench);
   return { from, all: own.length > 0 ? [...own, ...added] : [], mapped };
 }
+
+/** What the source adds to documents that pass whole. An additional column replaces a field of its name. */
+export async function addedToDocuments(data: SourceData, settings: SourceSettings, bench: Workbench): Promise<Field[]> {
+  const needsShape = repeatsColumn(settings) || partitionNames(data).length > 0;
+  const root = needsShape ? await shapeOf(data.select, bench) : 'NULL';
+  const own = [...(root instanceof Map ? root.keys() : [])]
+    .filter((name) => !findNamed(settings.additionalColumns, name))
+    .map((name) => ({ name, type: 'JSON', sql: valueAt(locate(root, [name])) }));
+  return addedFields(own, data, settings);
+}
+
+/** SQL for what a document has at the first of these places. */
+function valueAt(places: Found[], otherwise = 'NULL'): string {
+  const values = places.map(({ steps }) => `(json -> ${quoteText(pointerTo(steps))})`);
+  return `coalesce(${[...values, `${otherwise}::JSON`].join(', ')})`;
+}
+
+const unnested = (arrays: Found[]): string => `unnest(json_extract(${valueAt(arrays, "'[]'")}, '$[*]'))`;
 
 /** Spellings of one key share a column, which would lose a value where one document has two of them. */
 async function refuseTwins(from: string, { twins }: Extraction, data: SourceData, bench: Workbench): Promise<void> {
@@ -108,14 +123,21 @@ function locate(shape: Shape, [step, ...rest]: Steps): Found[] {
     .flatMap(([key, inner]) => within(key, inner));
 }
 
-function itemsOf(arrays: Found[], data: SourceData): Shape {
+async function itemsOf(arrays: Found[], data: SourceData, bench: Workbench): Promise<Shape> {
   const [{ shape, steps } = { shape: 'NULL', steps: [] }] = arrays;
-  if (Array.isArray(shape)) return shape[0];
-  if (shape === 'NULL' || shape === 'JSON') return shape;
-  throw new Failure(
-    'InvalidJson',
-    `${sourceName(data)}: '${steps.join('.')}' is not an array. Check the translator's collectionReference.`,
-  );
+  const notAnArray = (source: string): Failure =>
+    new Failure(
+      'InvalidJson',
+      `${source}: '${steps.join('.')}' is not an array. Check the translator's collectionReference.`,
+    );
+  if (!Array.isArray(shape) && shape !== 'NULL' && shape !== 'JSON') throw notAnArray(sourceName(data));
+  if (arrays.length <= 1 && shape !== 'JSON') return Array.isArray(shape) ? shape[0] : shape;
+
+  // Documents disagree. An object in the array's place has no items, so its values would be lost.
+  const isFilledObject = `len(json_keys(${valueAt(arrays)})) > 0`;
+  const [odd] = await bench.rows(`SELECT ${FILE} AS file FROM (${data.select}) WHERE ${isFilledObject} LIMIT 1`);
+  if (odd) throw notAnArray(odd.file as string);
+  return shapeOf(`SELECT ${unnested(arrays)} AS json FROM (${data.select})`, bench);
 }
 
 /** With no mapping, nested objects give columns such as `address.city`, and an array stays one value. */

@@ -1,6 +1,7 @@
 import { nameOf } from '../../connectors/files/paths.js';
 import { quoteName, quoteText } from '../../connectors/quoting.js';
 import { toText } from '../../expressions/index.js';
+import type { Json } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
 import { didYouMean } from '../../platform/nearest.js';
 import type { Value } from './conversion.js';
@@ -32,6 +33,9 @@ export const findNamed = <T extends { name: string }>(candidates: T[], name: str
 /** The column's name. Studio also writes a plain column as the path `['name']`. */
 export const nameIn = ({ name, path }: MappedColumn): string | undefined => name ?? path?.steps.join('.');
 
+/** An empty source has no columns to miss. */
+const absentField = (name: string): Field => ({ name, sql: 'NULL::VARCHAR', type: 'VARCHAR' });
+
 export function fieldsOfRows(
   data: Extract<SourceData, { kind: 'rows' }>,
   sources: MappedColumn[],
@@ -41,8 +45,7 @@ export function fieldsOfRows(
   const all = own.length > 0 ? [...own, ...addedFields(own, data, settings)] : [];
   const pick = (source: MappedColumn): Field => {
     const name = nameIn(source);
-    // An empty file has no columns to miss.
-    if (all.length === 0) return { name: name ?? '', sql: 'NULL::VARCHAR', type: 'VARCHAR' };
+    if (all.length === 0) return absentField(name ?? '');
     const field = (name === undefined ? undefined : findNamed(all, name)) ?? all[(source.ordinal ?? 0) - 1];
     if (field) return field;
     throw noSuchField(name ?? `number ${source.ordinal ?? 0}`, all, data);
@@ -65,7 +68,18 @@ function noSuchField(name: string, fields: Field[], data: SourceData): Failure {
   );
 }
 
-/** The columns that partition folders and `additionalColumns` add. */
+/** The column that an additional column's `$$COLUMN:name` repeats. */
+const repeatedBy = (value: Json | undefined): string | undefined =>
+  typeof value === 'string' ? /^\$\$COLUMN:(.*)/s.exec(value)?.[1] : undefined;
+
+export const repeatsColumn = ({ additionalColumns }: SourceSettings): boolean =>
+  additionalColumns.some(({ value }) => repeatedBy(value) !== undefined);
+
+export const partitionNames = ({ files }: SourceData): string[] => [
+  ...new Set(files.flatMap((file) => [...file.partitions.keys()])),
+];
+
+/** The columns that partition folders and `additionalColumns` add. The source's own column outranks a folder. */
 export function addedFields(own: Field[], data: SourceData, { additionalColumns }: SourceSettings): Field[] {
   const perFile = (valueOf: (file: SourceFile) => string | undefined): string => {
     const entries = data.files.map((file) =>
@@ -73,7 +87,7 @@ export function addedFields(own: Field[], data: SourceData, { additionalColumns 
     );
     return entries.length > 0 ? `(MAP {${entries.join(', ')}})[${FILE}]::VARCHAR` : 'NULL::VARCHAR';
   };
-  const partitions = [...new Set(data.files.flatMap((file) => [...file.partitions.keys()]))]
+  const partitions = partitionNames(data)
     .filter((name) => !findNamed(own, name))
     .map((name) => ({ name, type: 'VARCHAR', sql: perFile((file) => file.partitions.get(name)) }));
 
@@ -86,9 +100,9 @@ export function addedFields(own: Field[], data: SourceData, { additionalColumns 
     }
     if (value === '$$FILEPATH') return { name, type: 'VARCHAR', sql: perFile((file) => file.relative) };
     if (value === '$$FILENAME') return { name, type: 'VARCHAR', sql: perFile((file) => nameOf(file.relative)) };
-    const original = typeof value === 'string' ? /^\$\$COLUMN:(.*)/s.exec(value)?.[1] : undefined;
-    if (original === undefined)
-      return { name, type: 'VARCHAR', sql: value === null ? 'NULL::VARCHAR' : quoteText(toText(value)) };
+    const original = repeatedBy(value);
+    if (original === undefined) return { name, type: 'VARCHAR', sql: quoteText(toText(value)) };
+    if (own.length === 0) return absentField(name);
     const field = findNamed(own, original);
     if (!field) throw noSuchField(original, own, data);
     return { ...field, name };

@@ -5,8 +5,8 @@ import { quoteName, quoteText } from '../../connectors/quoting.js';
 import type { Relation, Workbench } from '../../connectors/workbench.js';
 import { Failure } from '../../platform/failure.js';
 import type { CopyDefinition } from './definition.js';
-import { fieldsOfDocuments } from './document-fields.js';
-import { addedFields, fieldsOfRows, type Fields } from './fields.js';
+import { addedToDocuments, fieldsOfDocuments } from './document-fields.js';
+import { fieldsOfRows, type Fields } from './fields.js';
 import { mapColumns, type Output, type Target } from './mapping.js';
 import { CAUSE, type SkipLog } from './skip-log.js';
 import { FILE, type SourceData } from './source.js';
@@ -33,7 +33,7 @@ export async function translate(
     translator.mappings.length === 0 &&
     !translator.collection?.steps.length
   ) {
-    return wholeDocuments(data, source);
+    return wholeDocuments(data, source, bench);
   }
 
   const sources = translator.mappings.map((mapping) => mapping.source);
@@ -59,8 +59,12 @@ export async function translate(
 }
 
 /** The source's documents as they are, but for the columns that it adds. */
-export function wholeDocuments(data: SourceData, source: CopyDefinition['source']): SinkRows {
-  const added = addedFields([], data, source).map((field) => ({ ...field, path: [field.name] }));
+export async function wholeDocuments(
+  data: SourceData,
+  source: CopyDefinition['source'],
+  bench: Workbench,
+): Promise<SinkRows> {
+  const added = (await addedToDocuments(data, source, bench)).map((field) => ({ ...field, path: [field.name] }));
   return documents(added.length > 0 ? `json_merge_patch(json, ${nest(added)})` : 'json', data.select);
 }
 
