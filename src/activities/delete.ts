@@ -4,7 +4,7 @@ import { WholeAccount } from '../connectors/files/account.js';
 import { atOnce } from '../connectors/files/at-once.js';
 import type { FileEntry } from '../connectors/files/file-store.js';
 import { childOf, storePath } from '../connectors/files/paths.js';
-import { dig, isObject } from '../json.js';
+import { dig } from '../json.js';
 import { Failure, messageOf, Unsupported } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { flag, readShape } from '../platform/shape.js';
@@ -33,10 +33,10 @@ interface Definition {
 
 function readDefinition({ typeProperties }: ActivityInput): Definition {
   const { recursive, enableLogging, logStorageSettings } = readShape(shape, typeProperties, 'Delete');
-  const { storeSettings = {} } = typeProperties;
+  const storeSettings = dig(typeProperties, 'storeSettings') ?? {};
   const settings = readSourceSettings({ storeSettings }).storeSettings;
   // Unlike a Copy, a Delete stays out of subfolders unless it is told otherwise.
-  const isSaid = isObject(storeSettings) && (dig(storeSettings, 'recursive') ?? '') !== '';
+  const isSaid = (dig(storeSettings, 'recursive') ?? '') !== '';
   return {
     ...readShape(z.object({ dataset: reference }), typeProperties, 'Delete'),
     settings: isSaid ? settings : { ...settings, recursive },

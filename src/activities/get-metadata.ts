@@ -5,12 +5,12 @@ import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import type { Dataset } from '../connectors/connections.js';
 import type { FileEntry } from '../connectors/files/file-store.js';
-import { byPath, childOf, nameOf } from '../connectors/files/paths.js';
+import { byPath, childOf, containerIn, nameOf } from '../connectors/files/paths.js';
 import { missingFile } from '../connectors/files/refusals.js';
 import { isModifiedWithin } from '../connectors/files/select-files.js';
 import { readFiles } from '../connectors/formats/index.js';
 import type { Column } from '../connectors/workbench.js';
-import type { Json, JsonObject } from '../json.js';
+import { dig, type Json, type JsonObject } from '../json.js';
 import { Failure, Unsupported } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { oneOf, readShape } from '../platform/shape.js';
@@ -45,8 +45,10 @@ const fieldList = z.preprocess(
 const shape = options('GetMetadata', { fieldList }, ['dataset', 'storeSettings', 'formatSettings']);
 
 function readDefinition({ typeProperties }: ActivityInput) {
-  const { storeSettings = {}, formatSettings = {} } = typeProperties;
-  const settings = readSourceSettings({ storeSettings, formatSettings });
+  const settings = readSourceSettings({
+    storeSettings: dig(typeProperties, 'storeSettings') ?? {},
+    formatSettings: dig(typeProperties, 'formatSettings') ?? {},
+  });
   const filter = FILTERS.find((name) => settings.storeSettings[name] !== undefined);
   if (filter) throw new Unsupported('UnsupportedOption', `The GetMetadata option '${filter}'`);
   const { dataset } = readShape(z.object({ dataset: reference }), typeProperties, 'GetMetadata');
@@ -99,7 +101,7 @@ async function fileFacts(
   if (!entry) return missingFile(store, path);
   const { localRoot } = store;
   const facts: Facts = {
-    itemName: () => nameOf(path) || rootName(store.url('')),
+    itemName: () => nameOf(path) || containerIn(store.url('')),
     itemType: () => entry.kind,
     // A folder that is only a prefix of blobs has no time.
     ...(+entry.modified > 0 && { lastModified: () => inSeconds(entry.modified) }),
@@ -174,9 +176,6 @@ const INTERIM_TYPES: [RegExp, string][] = [
 const interimType = (type: string): string => INTERIM_TYPES.find(([form]) => form.test(type))?.[1] ?? 'String';
 
 const inSeconds = (time: Date): string => time.toISOString().replace(/\.\d+Z$/, 'Z');
-
-/** The container in `abfss://container@account…/`, or the last folder of a share. */
-const rootName = (url: string): string => /^\w+:\/\/([^/@]+)@/.exec(url)?.[1] ?? nameOf(url.replace(/\/$/, ''));
 
 async function md5Of(file: string, signal: AbortSignal): Promise<string> {
   const hash = createHash('md5');

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
 import { z } from 'zod';
+import { storePath } from '../connectors/files/paths.js';
 import { parameterType } from '../connectors/sql/parameters.js';
 import type { SqlResult, SqlStore } from '../connectors/sql/sql-store.js';
 import { Workbench } from '../connectors/workbench.js';
@@ -15,6 +16,7 @@ import { asWritten, options, text, UNKNOWN } from './options.js';
 const MOST_ROWS = 5000;
 const MOST_BYTES = 4 * 2 ** 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const DEFAULT_LOG_CONTAINER = 'scriptactivity-logs';
 
 /** Not read by `options`, to which an empty text is no value. */
 const parameter = z.object({
@@ -128,14 +130,13 @@ async function saveLog(
   { linkedServiceName, path = '' }: NonNullable<z.infer<typeof logSettings>['logLocationSettings']>,
   { connections, bench, origin, log, signal }: ActivityContext,
 ): Promise<string> {
-  const [container = 'scriptactivity-logs', ...folder] = path.split('/').filter(Boolean);
-  const file = [...folder, `${origin.activityRunId}.log`].join('/');
   try {
-    const store = await connections.files(linkedServiceName, container);
+    const file = storePath(storePath(path) || DEFAULT_LOG_CONTAINER, `${origin.activityRunId}.log`);
+    const store = await connections.files(linkedServiceName, '');
     const local = await bench.freshPath('.log');
     await fs.writeFile(local, messages.map((line) => `${line}\n`).join(''));
     await store.publish([{ local, path: file }], {}, bench);
-    return `${container}/${file}`;
+    return file;
   } catch (error) {
     signal.throwIfAborted();
     log(`The script's log could not be written: ${messageOf(error)}`);

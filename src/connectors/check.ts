@@ -55,13 +55,13 @@ export async function checkDataset(dataset: Artifact, artifacts: Artifacts): Pro
 async function checkProperties(kind: Dataset['kind'], type: string, written: JsonObject, owner: string): Promise<void> {
   const known = constantPart(written);
   if (kind === 'table') tableName(known, owner);
-  if (kind === 'documents' && !isDynamic(written.collectionName)) collectionName(known, owner);
+  if (kind === 'documents' && !isDynamic(dig(written, 'collectionName'))) collectionName(known, owner);
   if (kind === 'rest') readPaginationRules(legacyRequest(known, owner)({}).paginationRules);
   if (kind !== 'files') return;
-  if (!isExpression(written.location)) filePlace(known, true, owner);
+  if (!isExpression(dig(written, 'location'))) filePlace(known, true, owner);
   const { datasetFormat } = await import('./formats/dataset-format.js');
   try {
-    const hasSheet = isDynamic(written.sheetName) || isDynamic(written.sheetIndex);
+    const hasSheet = isDynamic(dig(written, 'sheetName')) || isDynamic(dig(written, 'sheetIndex'));
     datasetFormat(type, hasSheet ? { ...known, sheetIndex: 0 } : known);
   } catch (error) {
     if (error instanceof Failure) error.message = `${owner}: ${error.message}`;

@@ -35,12 +35,13 @@ describe('choosing files', () => {
     [{ wildcardFileName: '*.none' }, []],
     [{ wildcardFolderPath: 'in*', wildcardFileName: '?.csv', recursive: false }, ['in/a.csv', 'inbox/d.csv']],
     [{ wildcardFolderPath: 'in/*', wildcardFileName: '*.csv' }, ['sub/c.csv']],
+    [{ wildcardFolderPath: './in', wildcardFileName: 'a*' }, ['a.csv']],
     [{ prefix: 'in/s' }, ['sub/c.csv']],
     [{ fileListPath: 'c/list.txt' }, ['a.csv', 'sub/c.csv']],
     [{ modifiedDatetimeStart: '2020-01-01T00:00:00', modifiedDatetimeEnd: '2020-01-02T00:00:00Z' }, ['a.csv']],
     [{ modifiedDatetimeEnd: '2020-01-01T01:00:00+01:00' }, []],
   ])('%j', async (storeSettings, expected) => {
-    const lake = workspace({ ...TREE, 'list.txt': '\ufeffa.csv\r\n\r\nsub/c.csv\r\n' });
+    const lake = workspace({ ...TREE, 'list.txt': '\ufeffa.csv\r\n\r\nsub/c.csv\r\n/a.csv\r\nsub' });
     fs.utimesSync(lake.path('in/a.csv'), new Date('2020-01-01Z'), new Date('2020-01-01Z'));
     const output = await lake.copy(binary('in/'), binary('out/'), { source: { storeSettings } });
     expect(lake.list('out')).toEqual(expected);
@@ -113,6 +114,26 @@ test('binary copies pack and unpack', async () => {
   await lake.copy(binary('x.bin.gz', gzip), binary('plain/'));
   expect(lake.text('plain/x.bin')).toBe('bytes');
   expect(await lake.rows(csv('all.zip', { compressionCodec: 'ZipDeflate' }))).toHaveLength(3);
+});
+
+test('zip archives are merged into one', async () => {
+  const lake = workspace(TREE);
+  const zip = { compression: { type: 'ZipDeflate' } };
+  for (const name of ['1', '2']) await lake.copy(binary('in/a.csv'), binary(`zips/${name}.zip`, zip));
+  await lake.copy(binary('zips/', zip), binary('all.zip', zip), {
+    sink: { storeSettings: { copyBehavior: 'MergeFiles' } },
+  });
+  expect(await lake.rows(csv('all.zip', { compressionCodec: 'ZipDeflate' }))).toHaveLength(2);
+});
+
+test("a dataset's properties may be written in any case", async () => {
+  const lake = workspace({ 'in/a.csv': 'x~y\n1~2\n', 'other.csv': 'z\n3\n' });
+  const typeProperties = {
+    Location: { FileSystem: 'c', folderpath: 'in' },
+    ColumnDelimiter: '~',
+    FirstRowAsHeader: true,
+  };
+  expect(await lake.rows({ ...csv(''), typeProperties })).toEqual([{ x: '1', y: '2' }]);
 });
 
 test('partition folders and additional columns', async () => {
@@ -195,5 +216,32 @@ test('partitionRootPath says which folders become columns', async () => {
     lake.rows(csv('in/year=2024/'), { storeSettings: { enablePartitionDiscovery: true, partitionRootPath } });
   expect(await read()).toEqual([{ id: '1', month: '01' }]);
   for (const root of ['in', 'c/in/']) expect(await read(root)).toEqual([{ id: '1', year: '2024', month: '01' }]);
-  await expect(read('c/other')).rejects.toThrow("is not under partitionRootPath 'c/other'");
+  expect(await read('c')).toEqual([{ id: '1', year: '2024', month: '01' }]);
+  for (const root of ['c/other', 'other', 'other/in']) {
+    await expect(read(root)).rejects.toThrow(`is not under partitionRootPath '${root}'`);
+  }
+});
+
+test("a document's own field outranks a partition folder of its name", async () => {
+  const lake = workspace({ 'in/a=1/b=2/x.json': '{"a":7}', 'in/y.json': '{"a":8}' });
+  const source = { storeSettings: { enablePartitionDiscovery: true } };
+  expect(await lake.rows(json('in/'), source)).toEqual([{ a: 7, b: '2' }, { a: 8 }]);
+  await lake.copy(json('in/'), csv('out.csv'), {
+    source,
+    ...mapping([
+      ['a', 'a'],
+      ['b', 'b'],
+    ]),
+  });
+  expect(lake.text('out.csv')).toBe('a,b\r\n7,"2"\r\n8,\r\n');
+});
+
+test('$$COLUMN repeats a field of documents that pass whole, and of none', async () => {
+  const lake = workspace({ 'in.json': '{"a":[1],"n":null}\n{"A":2}', 'none.json': '[]' });
+  const source = { additionalColumns: [{ name: 'b', value: '$$COLUMN:a' }] };
+  expect(await lake.rows(json('in.json'), source)).toEqual([
+    { a: [1], n: null, b: [1] },
+    { A: 2, b: 2 },
+  ]);
+  expect(await lake.copy(json('none.json'), csv('out.csv'), { source })).toMatchObject({ rowsCopied: 0 });
 });

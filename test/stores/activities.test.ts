@@ -3,6 +3,7 @@ import path from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { loadActivity } from '../../src/activities/catalog.js';
 import { ACCOUNT_KEY, storageServer } from '../harness/azure/storage.js';
+import { scratchFolder } from '../harness/sandbox.js';
 import { link, linked } from './linked.js';
 
 const FILES = { 'in/a.csv': 'id,name\n1,Ann\n', 'in/b.txt': '', 'in/sub/c.csv': '', 'keep.csv': '' };
@@ -141,6 +142,11 @@ describe('Delete', () => {
     expect(left()).toBe(remaining);
   });
 
+  test('heeds its filter in any case', async () => {
+    const settings = { recursive: true, StoreSettings: { WildcardFileName: '*.txt' } };
+    expect(await lake().on('Delete', IN, settings)).toMatchObject({ filesDeleted: 1, wildcard: '*.txt' });
+  });
+
   test('keeps a log of what went', async () => {
     const { on, read } = lake();
     const logStorageSettings = { linkedServiceName: link('it'), path: 'logs/deletes' };
@@ -229,4 +235,21 @@ test.each<[string, object, string?]>([
   const activity = await loadActivity(type);
   const definition: any = { name: 'Test', type, typeProperties: { dataset: link('data'), ...properties } };
   expect((await activity.check!(definition, undefined as any))[0]?.severity).toBe(severity);
+});
+
+test("a Script's log on a share is where its output says", async () => {
+  const share = scratchFolder();
+  const config = { linkedServices: { share: { folder: share } } };
+  const { put, run } = linked('AzureSqlDatabase', { database: 'Db' }, { local: true, config });
+  put('linkedService', 'share', { type: 'FileServer' });
+  const logLocationSettings = { linkedServiceName: link('share'), path: 'logs/scripts' };
+  const { outputLogsLocation } = await run({
+    type: 'Script',
+    linkedServiceName: link('it'),
+    typeProperties: {
+      scripts: [{ text: "PRINT 'hello'" }],
+      logSettings: { logDestination: 'ExternalStore', logLocationSettings },
+    },
+  });
+  expect(fs.readFileSync(path.join(share, outputLogsLocation), 'utf8')).toBe('hello\n');
 });

@@ -14,13 +14,14 @@ const compressionOf = ({ format }: FileDataset): Compression | undefined =>
 /** Copies files as they are, but for their compression. */
 export async function copyBytes(job: Job, source: FileDataset, sink: FileDataset): Promise<Moved> {
   const { copy, skipped, context } = job;
-  if (copy.sink.storeSettings.copyBehavior === 'MergeFiles' && compressionOf(sink) !== 'zip') {
+  const merges = copy.sink.storeSettings.copyBehavior === 'MergeFiles';
+  if (merges && compressionOf(sink) !== 'zip') {
     throw new Failure(
       'InvalidDefinition',
       'Binary files cannot be merged. Use datasets of their format for MergeFiles.',
     );
   }
-  const repacks = compressionOf(source) !== compressionOf(sink);
+  const repacks = compressionOf(source) !== compressionOf(sink) || (merges && job.files.length > 1);
   const files = repacks ? await unpackFiles(job.files, source, copy.source, context.bench) : job.files;
   const staged = await pack(files, repacks ? compressionOf(sink) : undefined, sink, job);
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs/promises';
 import type { FileStore } from '../../connectors/files/file-store.js';
-import { childOf, isWithin, storePath } from '../../connectors/files/paths.js';
+import { childOf, containerIn, isWithin, storePath } from '../../connectors/files/paths.js';
 import type { InputFile } from '../../connectors/formats/format.js';
 import { Failure, messageOf } from '../../platform/failure.js';
 import type { Reference } from '../../workspace/reference.js';
@@ -49,7 +49,7 @@ export async function fetchFiles(
         throw new Failure('InconsistentData', `${store.url(path)} changed while it was being copied.`);
       }
       const partitions = settings.enablePartitionDiscovery
-        ? partitionsOf(path, root, settings)
+        ? partitionsOf(below(partitionRoot(path, root, store, settings), path))
         : new Map<string, string>();
       files.push({ local, url: store.url(path), path, relative: below(root, path), size, partitions });
     } catch (error) {
@@ -79,16 +79,17 @@ function isTolerated(error: unknown, { fileMissing, fileForbidden, dataInconsist
 
 const below = (folder: string, path: string): string => path.slice(childOf(folder, '').length);
 
-function partitionsOf(path: string, root: string, { partitionRootPath }: StoreSettings): Map<string, string> {
+function partitionRoot(path: string, root: string, store: FileStore, { partitionRootPath }: StoreSettings): string {
   const written = storePath(partitionRootPath ?? root);
+  if (isWithin(written, path)) return written;
   // Studio's file picker puts the container first.
-  const top = [written, written.split('/').slice(1).join('/')].find((folder) => isWithin(folder, path));
-  if (top === undefined)
-    throw new Failure('InvalidDefinition', `'${path}' is not under partitionRootPath '${written}'.`);
-  const folders = below(top, path).split('/').slice(0, -1);
-  return new Map(
-    folders
-      .filter((name) => name.indexOf('=') > 0)
-      .map((name) => [name.split('=', 1).join(''), name.slice(name.indexOf('=') + 1)]),
-  );
+  const container = containerIn(store.url(''));
+  const inside = below(container, written);
+  if (isWithin(container, written) && isWithin(inside, path)) return inside;
+  throw new Failure('InvalidDefinition', `${store.url(path)} is not under partitionRootPath '${written}'.`);
+}
+
+function partitionsOf(path: string): Map<string, string> {
+  const pairs = [...path.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)];
+  return new Map(pairs.map(([, key = '', value = '']) => [key, value]));
 }

@@ -41,11 +41,11 @@ async function choose(
   const { store, folder, file } = dataset;
   const { signal } = context;
   if (settings.fileListPath !== undefined) {
-    const entries = [];
+    const entries = new Map<string, FileEntry>();
     for (const listed of await readFileList(settings.fileListPath, dataset, link, context)) {
-      entries.push(...(await filesAt(store, storePath(folder, listed), true, signal)));
+      for (const entry of await filesAt(store, storePath(folder, listed), true, signal)) entries.set(entry.path, entry);
     }
-    return { entries, root: folder };
+    return { entries: [...entries.values()], root: folder };
   }
   if (settings.prefix !== undefined) {
     const prefix = settings.prefix.replace(/^\/+/, '');
@@ -75,7 +75,7 @@ async function matchWildcards(
   const { wildcardFolderPath, wildcardFileName = settings.fileFilter, recursive } = settings;
   const folderGlob = wildcardFolderPath === undefined ? escapeGlob(folder) : wildcardToGlob(wildcardFolderPath);
   const nameGlob = wildcardFileName === undefined ? escapeGlob(file ?? '') : wildcardToGlob(wildcardFileName);
-  const parts = `${folderGlob}/${nameGlob || '*'}`.split('/').filter(Boolean);
+  const parts = `${folderGlob}/${nameGlob || '*'}`.split('/').filter((part) => part !== '' && part !== '.');
   // As on Windows, *.* is every file, with or without a dot.
   const matches = nameMatcher((parts.pop() ?? '*').replace(/^\*\.\*$/, '*'));
   const firstWild = parts.findIndex(isPattern);

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import type { JsonObject } from '../../json.js';
 import { readShape } from '../../platform/shape.js';
 import type { RestRequest } from '../connections.js';
+import { anyCase } from './any-case.js';
 
 const texts = z.record(z.string(), z.coerce.string()).nullish();
 
-const shape = z.object({
+const shape = anyCase({
   requestMethod: z.string().nullish(),
   requestBody: z.string().nullish(),
   additionalHeaders: texts,

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import type { JsonObject } from '../../json.js';
+import { dig, type JsonObject } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
 import { readShape } from '../../platform/shape.js';
 import { nameOf, parentOf, storePath } from '../files/paths.js';
 import type { TableName } from '../sql/sql-store.js';
+import { anyCase } from './any-case.js';
 
 /** An expression may give a number, and a parameter without a value gives null. */
 const name = z
@@ -11,8 +12,8 @@ const name = z
   .nullish()
   .transform((value) => String(value ?? '') || undefined);
 
-const location = z.object({
-  location: z.object({ fileSystem: name, container: name, folderPath: name, fileName: name, relativeUrl: name }),
+const location = anyCase({
+  location: anyCase({ fileSystem: name, container: name, folderPath: name, fileName: name, relativeUrl: name }),
 });
 
 interface FilePlace {
@@ -22,7 +23,7 @@ interface FilePlace {
 }
 
 export const relativeUrl = (properties: JsonObject, owner: string): string =>
-  readShape(z.object({ relativeUrl: name }), properties.location ?? properties, owner).relativeUrl ?? '';
+  readShape(anyCase({ relativeUrl: name }), dig(properties, 'location') ?? properties, owner).relativeUrl ?? '';
 
 export function filePlace(properties: JsonObject, hasContainers: boolean, owner: string): FilePlace {
   const place = readShape(location, properties, owner).location;
@@ -37,7 +38,7 @@ export function filePlace(properties: JsonObject, hasContainers: boolean, owner:
   return { container: first, folder: rest.join('/'), file };
 }
 
-const table = z.object({ schema: name, table: name, tableName: name });
+const table = anyCase({ schema: name, table: name, tableName: name });
 const PART = String.raw`\[(?:[^\]]|\]\])+\]|"(?:[^"]|"")+"|[^.]+`;
 const QUALIFIED = new RegExp(`^(?:(${PART})\\.)?(${PART})$`);
 
@@ -58,4 +59,4 @@ function unquote(part: string): string {
 }
 
 export const collectionName = (properties: JsonObject, owner: string): string =>
-  readShape(z.object({ collectionName: z.string().min(1) }), properties, owner).collectionName;
+  readShape(anyCase({ collectionName: z.string().min(1) }), properties, owner).collectionName;

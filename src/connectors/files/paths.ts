@@ -35,3 +35,7 @@ export const byPath = (a: { path: string }, b: { path: string }): number => (a.p
 
 /** `.csv`, for a scratch file that stands for this one. */
 export const extensionOf = (path: string): string => /\.\w{1,10}$/.exec(path)?.[0] ?? '';
+
+/** The container in `abfss://container@account…/`, or the last folder of a share. */
+export const containerIn = (rootUrl: string): string =>
+  /^\w+:\/\/([^/@]+)@/.exec(rootUrl)?.[1] ?? nameOf(rootUrl.replace(/\/$/, ''));

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { dig, findKey, isObject, type Json, type JsonObject } from '../../json.js';
 import { Failure, Unsupported } from '../../platform/failure.js';
 import { flag, integer, readShape } from '../../platform/shape.js';
+import { anyCase } from '../datasets/any-case.js';
 import { codecName } from './encoding.js';
 import type { Compression, FileFormat } from './format.js';
 import { parquetCodec } from './parquet.js';
@@ -19,7 +20,7 @@ const text = (fallback: string): z.ZodType<string> =>
     .nullish()
     .transform((value) => value ?? fallback);
 
-const delimited = z.object({
+const delimited = anyCase({
   columnDelimiter: text(','),
   rowDelimiter: text(''),
   quoteChar: text('"').refine((quote) => quote.length <= 1, 'must be one character, or empty'),
@@ -28,7 +29,7 @@ const delimited = z.object({
   firstRowAsHeader: flag.nullish(),
 });
 
-const excel = z.object({
+const excel = anyCase({
   sheetName: text(''),
   sheetIndex: integer.nullish(),
   range: text(''),
