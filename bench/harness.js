@@ -94,6 +94,11 @@ export async function startService(args, dataDir = scratch()) {
     stop,
     pid: child.pid,
     startMs: performance.now() - began,
+    /** Takes `[kind, name, properties]` for each artifact. */
+    publish: (artifacts) =>
+      client.call('POST', '/publish', {
+        artifacts: artifacts.map(([kind, name, properties]) => ({ kind, name, resource: { properties } })),
+      }),
     put: (name, activities, rest) => client.call('PUT', `/pipelines/${name}`, { properties: { activities, ...rest } }),
     /** Gives the run, with `ms` from the request to the run's end. `pauseMs` keeps the polling out of the way. */
     async run(name, parameters = {}, pauseMs = 200) {

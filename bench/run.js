@@ -1,17 +1,13 @@
 // Usage: npm run bench -- [--no-peers] [case...]
-import { execFileSync } from 'node:child_process';
 import os from 'node:os';
-import { fileURLToPath } from 'node:url';
+import { copy } from './cases/copy.js';
 import * as engine from './cases/engine.js';
 import { history } from './cases/history.js';
 import { flow, notebook } from './cases/retail.js';
+import { triggers } from './cases/triggers.js';
 import { finish } from './harness.js';
 
-/** These measure their own process's memory, so they get one to themselves. */
-const apart = (file) => () =>
-  execFileSync(process.execPath, [fileURLToPath(new URL(file, import.meta.url))], { stdio: 'inherit' });
-
-const CASES = { ...engine, history, flow, notebook, copy: apart('copy.js'), triggers: apart('triggers.js') };
+const CASES = { ...engine, history, flow, notebook, copy, triggers };
 
 const words = process.argv.slice(2);
 const chosen = words.filter((word) => word !== '--no-peers');

@@ -33,14 +33,15 @@ export async function chain({ withPeers }) {
   console.log('A chain of 40 Web activities to a loopback server');
   const { freshDatabase, server, commit, service } = await setUp();
   await service.put('chain', chainOf(40, server.url));
-  const ours = median(await sample(30, 21, async () => (await service.run('chain', {}, 120)).ms));
-  await service.stop();
-  report('Headrace, from the request to the end', duration(ours));
-
   const floor = async () => {
     for (let index = 0; index < 40; index++) await commit(await (await request(server.url)).body.text());
   };
-  compare('The floor: 40 calls and 40 commits', median(await sample(30, 21, () => timed(floor))), ours);
+  // In turns, so that both meet the same noise.
+  const pairs = await sample(100, 51, async () => [(await service.run('chain', {}, 120)).ms, await timed(floor)]);
+  await service.stop();
+  const ours = median(pairs.map(([ms]) => ms));
+  report('Headrace, from the request to the end', duration(ours));
+  compare('The floor: 40 calls and 40 commits', median(pairs.map(([, ms]) => ms)), ours);
   if (!withPeers) return;
   compare('DBOS', median(await peers.dbos('chain', await freshDatabase(), server.url)), ours);
   compare('Prefect', median(await peers.prefect(await freshDatabase(), server.url)), ours);

@@ -28,7 +28,7 @@ DBOS.setConfig({ name: 'bench', systemDatabaseUrl, logLevel: 'error', enableOTLP
 await DBOS.launch();
 await DBOS.registerQueue('burst');
 
-const [work, warmUps, count] = mode === 'chain' ? [() => chain(40), 30, 21] : [burst, 1, 3];
+const [work, warmUps, count] = mode === 'chain' ? [() => chain(40), 100, 51] : [burst, 1, 3];
 const times = [];
 for (let index = 0; index < warmUps + count; index++) {
   const began = performance.now();

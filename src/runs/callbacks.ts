@@ -28,13 +28,11 @@ export class Callbacks {
       throw new Refusal(404, 'CallbackNotFound', 'No activity gave out this callback address.');
     }
     const payload = isObject(body) ? body : { Response: body };
-    if (
-      await this.database.transaction((transaction) =>
-        this.signals.sendOnce(transaction, runId, activityRunId, { payload }),
-      )
-    )
-      return;
-    throw new Refusal(409, 'CallbackUsed', 'This callback address was already used, or its activity has ended.');
+    const sent = await this.database.transaction((transaction) =>
+      this.signals.sendOnce(transaction, runId, activityRunId, { payload }),
+    );
+    if (!sent)
+      throw new Refusal(409, 'CallbackUsed', 'This callback address was already used, or its activity has ended.');
   }
 
   private tokenFor(runId: string, activityRunId: string): string {

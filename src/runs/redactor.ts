@@ -61,10 +61,8 @@ export class Redactor {
     this.secrets.add(secret);
     const prefix = secret.slice(0, PREFIX);
     const lengths = this.lengthsByPrefix.get(prefix) ?? [];
-    if (!lengths.includes(secret.length))
-      this.lengthsByPrefix.set(
-        prefix,
-        [...lengths, secret.length].sort((a, b) => b - a),
-      );
+    if (lengths.includes(secret.length)) return;
+    const longestFirst = [...lengths, secret.length].sort((a, b) => b - a);
+    this.lengthsByPrefix.set(prefix, longestFirst);
   }
 }

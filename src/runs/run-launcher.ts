@@ -20,7 +20,7 @@ export const MAX_DEPTH = 32;
 /** Depth alone would let a pipeline that calls itself twice start four billion runs. */
 export const MAX_RECURSIVE_RUNS = 5000;
 
-export interface Launch extends Partial<Pick<Run, 'groupId' | 'trigger' | 'callers' | 'awaited' | 'resume'>> {
+interface Launch extends Partial<Pick<Run, 'groupId' | 'trigger' | 'callers' | 'awaited' | 'resume'>> {
   pipelineName: string;
   parameters: JsonObject;
   /** Absent for a run that someone asked for. */
@@ -89,10 +89,8 @@ export class RunLauncher {
 
 function requireActivity({ allSteps }: Pipeline, name: string, owner: string): void {
   if (allSteps.has(name.toLowerCase())) return;
-  const hint = didYouMean(
-    name,
-    [...allSteps.values()].map((step) => step.name),
-  );
+  const names = [...allSteps.values()].map((step) => step.name);
+  const hint = didYouMean(name, names);
   throw new Failure('UnknownActivity', `${owner} has no activity '${name}' to start from.${hint}`);
 }
 

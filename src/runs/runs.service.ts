@@ -9,7 +9,7 @@ import { RunRepository, type StoredRun } from './run.repository.js';
 import { hasEnded } from './run.js';
 import { SignalRepository } from './signal.repository.js';
 
-export interface RunRequest {
+interface RunRequest {
   parameters?: JsonObject;
   idempotencyKey?: string;
   /** Makes it a rerun, with that run's parameters. */

@@ -5,7 +5,7 @@ import type { Sql } from '../platform/database/database.js';
 import { Keyring } from '../platform/keyring.js';
 import { RUNS_CHANNEL } from './run.repository.js';
 
-export interface Signal {
+interface Signal {
   payload: JsonObject;
   /** Texts in the payload that history must not show. */
   secrets?: string[];

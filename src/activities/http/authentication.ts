@@ -9,7 +9,7 @@ import { reference } from '../../workspace/reference.js';
 import type { ActivityContext } from '../activity.js';
 
 /** What a request carries to prove who sends it. */
-export type Credentials = Pick<OutboundRequest, 'headers' | 'certificate'>;
+type Credentials = Pick<OutboundRequest, 'headers' | 'certificate'>;
 
 type Obtain = (context: ActivityContext) => Promise<Credentials>;
 

@@ -8,7 +8,7 @@ import { firstHop, nextHop, showUrl, type Hop, type OutboundRequest } from './re
 
 export { checkTarget } from './address-rule.js';
 export type { Reply } from './exchange.js';
-export { basicAuthorization, parseUrl, showUrl, type ClientCertificate, type OutboundRequest } from './request.js';
+export { basicAuthorization, parseUrl, showUrl, type OutboundRequest } from './request.js';
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;

@@ -28,7 +28,7 @@ const ABORT_GRACE_MS = 5000;
 
 type Mask = (text: string) => string;
 
-export type Work = Exclude<Command, { type: 'abort' }>;
+type Work = Exclude<Command, { type: 'abort' }>;
 
 /** Carries out the planner's commands. */
 @Injectable()

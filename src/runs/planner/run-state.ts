@@ -82,13 +82,10 @@ export class RunState {
 
     const { allSteps } = this.definition.pipeline;
     const step = allSteps.get(key);
-    if (!step)
-      throw new Error(
-        `There is no activity '${name}'.${didYouMean(
-          name,
-          [...allSteps.values()].map((each) => each.name),
-        )}`,
-      );
+    if (!step) {
+      const names = [...allSteps.values()].map((each) => each.name);
+      throw new Error(`There is no activity '${name}'.${didYouMean(name, names)}`);
+    }
     const record = iteration?.records.get(key) ?? (isInFinishedLoop(step, from) ? this.lastEnded.get(key) : undefined);
     if (record?.end === undefined)
       throw new Error(`Activity '${name}' has not run. Only an activity that is upstream can be read.`);
