@@ -31,3 +31,17 @@ export async function readBytes(file: string): Promise<Buffer> {
 }
 
 export const readTextFile = async (file: string): Promise<string> => decodeText(await readBytes(file), file);
+
+/** The bytes between line feeds. From Node 24 on, `readline` also splits at U+2028 and U+2029, which JSON may hold. */
+export async function* splitLines(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let pending: Buffer[] = [];
+  for await (const chunk of chunks) {
+    let from = 0;
+    for (let end = chunk.indexOf('\n'); end >= 0; from = end + 1, end = chunk.indexOf('\n', from)) {
+      yield Buffer.concat([...pending, chunk.subarray(from, end)]);
+      pending = [];
+    }
+    pending.push(chunk.subarray(from));
+  }
+  yield Buffer.concat(pending);
+}

@@ -1,12 +1,12 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import fs from 'node:fs/promises';
-import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import pg from 'pg';
 import { MigrationExecutor, type EntityManager } from 'typeorm';
 import { z } from 'zod';
 import { Failure, messageOf } from '../failure.js';
+import { splitLines } from '../text-file.js';
 import { connect } from './database.js';
 import { loadMigrations } from './migrate.js';
 
@@ -86,7 +86,7 @@ async function* linesOf(file: string): AsyncGenerator<string, undefined> {
   const input = createGunzip();
   const reading = pipeline(createReadStream(file), input);
   reading.catch(() => undefined);
-  yield* createInterface({ input });
+  for await (const line of splitLines(input)) if (line.length > 0) yield line.toString();
   await reading;
 }
 
