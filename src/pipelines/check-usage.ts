@@ -2,6 +2,7 @@ import { inspect, type Call } from '../expressions/index.js';
 import { dig, findKey, type JsonObject } from '../json.js';
 import { didYouMean } from '../platform/nearest.js';
 import { within, type Problem } from '../platform/problem.js';
+import { flag, integer } from '../platform/shape.js';
 import type { Artifact } from '../workspace/artifact.js';
 import { activeSteps, evaluatedParts, placeOf } from './check-definition.js';
 import { containersOf, upstreamOf, type Pipeline, type Step } from './pipeline.js';
@@ -131,4 +132,4 @@ function checkAssignment({ pipeline, step }: Site, calls: Call[]): Problem[] {
 }
 
 const isParallelLoop = ({ type, typeProperties: { isSequential, batchCount } }: Step): boolean =>
-  type === 'ForEach' && isSequential !== true && isSequential !== 'true' && batchCount !== 1;
+  type === 'ForEach' && !flag.safeParse(isSequential).data && integer.safeParse(batchCount).data !== 1;

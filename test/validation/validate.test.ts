@@ -59,6 +59,11 @@ test('accepts what a run can read, and does not look into inactive activities', 
   expect(await validate({ 'pipeline/p': { activities, ...declared } })).toMatchObject([{ status: 'ok', problems: [] }]);
 });
 
+test.each([{ isSequential: 'True' }, { batchCount: '1' }])('reads %j of a loop as a run does', async (settings) => {
+  const activities = [forEach('L', [], [set('A', 'v', '@item()')], {}, settings)];
+  expect(await validate({ 'pipeline/p': { activities, ...declared } })).toMatchObject([{ problems: [] }]);
+});
+
 test('a pipeline is judged with all that it needs, and a trigger without its pipelines', async () => {
   const recurrence = { frequency: 'Day', startTime: '2024-01-01T00:00:00Z' };
   const reports = await validate({
