@@ -2,7 +2,7 @@ import { ExpressionError, inspect } from '../expressions/index.js';
 import { Failure } from '../platform/failure.js';
 import { problemsOf, type Problem } from '../platform/problem.js';
 import type { Artifact, Artifacts } from '../workspace/artifact.js';
-import { readTrigger, tryRead } from './kinds/index.js';
+import { readTrigger, runnable, tryRead } from './kinds/index.js';
 import { TumblingWindowTrigger } from './kinds/tumbling-window.js';
 import type { Target, Trigger } from './trigger.js';
 
@@ -21,6 +21,15 @@ export async function checkTrigger(artifact: Artifact, artifacts: Artifacts): Pr
 
 /** Refuses a cycle through the trigger, and a dependency on what has no windows. One not yet published is accepted. */
 export async function checkDependencies(trigger: Trigger, artifacts: Artifacts): Promise<void> {
+  await refuseCycle(trigger, artifacts);
+  for (const name of trigger.upstream) {
+    const upstream = await findRunnable(name, artifacts);
+    if (upstream && !(upstream instanceof TumblingWindowTrigger))
+      throw new Failure('InvalidDefinition', `Trigger '${trigger.name}' depends on '${name}', which has no windows.`);
+  }
+}
+
+export async function refuseCycle(trigger: Trigger, artifacts: Artifacts): Promise<void> {
   const visited = new Set<string>();
   const visit = async (from: Trigger, path: string[]): Promise<void> => {
     for (const name of from.upstream) {
@@ -29,15 +38,18 @@ export async function checkDependencies(trigger: Trigger, artifacts: Artifacts):
         const cycle = [...path, trigger.name].join(' -> ');
         throw new Failure('DependencyCycle', `Trigger '${trigger.name}' would wait for itself: ${cycle}.`);
       }
-      const artifact = visited.has(key) ? undefined : await artifacts.find('trigger', name);
+      if (visited.has(key)) continue;
       visited.add(key);
-      const upstream = artifact && tryRead(artifact);
-      if (upstream instanceof TumblingWindowTrigger) await visit(upstream, [...path, upstream.name]);
-      else if (upstream && !(upstream instanceof Failure) && from === trigger)
-        throw new Failure('InvalidDefinition', `Trigger '${trigger.name}' depends on '${name}', which has no windows.`);
+      const upstream = await findRunnable(name, artifacts);
+      if (upstream) await visit(upstream, [...path, upstream.name]);
     }
   };
   await visit(trigger, [trigger.name]);
+}
+
+async function findRunnable(name: string, artifacts: Artifacts): Promise<Trigger | undefined> {
+  const artifact = await artifacts.find('trigger', name);
+  return artifact && runnable(tryRead(artifact));
 }
 
 function checkMapping({ pipelineName, parameters }: Target): Problem[] {

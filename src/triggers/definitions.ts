@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Sql } from '../platform/database/database.js';
 import { Failure, Refusal } from '../platform/failure.js';
 import { Snapshots } from '../workspace/snapshots.js';
-import { tryRead } from './kinds/index.js';
+import { runnable, tryRead } from './kinds/index.js';
 import type { TriggerState } from './store/state.repository.js';
 import type { Trigger } from './trigger.js';
 
@@ -25,8 +25,7 @@ export class Definitions {
 
   /** Undefined for a trigger that cannot run. */
   async find(sql: Sql, state: TriggerState): Promise<Trigger | undefined> {
-    const read = await this.read(sql, state);
-    return read instanceof Failure ? undefined : read;
+    return runnable(await this.read(sql, state));
   }
 
   forget(id: string): void {

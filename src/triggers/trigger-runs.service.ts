@@ -73,11 +73,11 @@ export class TriggerRunsService {
     return this.firer.commit(async (transaction) => {
       const state = (await this.states.lock(transaction, name)) ?? triggerNotFound(name);
       let answer!: T;
-      const ended = await this.turns.take(transaction, state, async (turn) => {
+      const taken = await this.turns.take(transaction, state, async (turn) => {
         await this.turns.hearEndings(turn);
         answer = await work(turn);
       });
-      await this.states.endTurns(transaction, ended);
+      if (taken) await this.turns.end(transaction, [taken]);
       return answer;
     });
   }

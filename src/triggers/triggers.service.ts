@@ -6,10 +6,10 @@ import { Failure } from '../platform/failure.js';
 import type { StoredArtifact } from '../workspace/artifact.repository.js';
 import { Snapshots } from '../workspace/snapshots.js';
 import { WorkspaceHooks, type Change } from '../workspace/workspace-hooks.js';
-import { checkDependencies } from './check.js';
+import { checkDependencies, refuseCycle } from './check.js';
 import { Definitions, triggerNotFound } from './definitions.js';
 import { Poller } from './firing/poller.js';
-import { tryRead, typeOf } from './kinds/index.js';
+import { runnable, tryRead, typeOf } from './kinds/index.js';
 import type { SubscriptionStatus } from './resources.js';
 import { BlobRepository } from './store/blob.repository.js';
 import { CauseRepository } from './store/cause.repository.js';
@@ -111,14 +111,16 @@ export class TriggersService {
 
   private async publish(transaction: Sql, artifact: StoredArtifact, was: TriggerState, before?: StoredArtifact) {
     const { name, revision } = artifact;
-    const [trigger, read] = [tryRead(artifact), before && tryRead(before)];
-    const previous = read instanceof Failure ? undefined : read;
+    const trigger = tryRead(artifact);
+    const previous = before && runnable(tryRead(before));
     // Until a poll has worked, only the time of the start tells what is new.
     const awaitsFirstPoll = was.started && previous?.polls && was.cursor === undefined;
     const armedAt = awaitsFirstPoll ? was.armedAt : this.clock.now();
     const state: TriggerState = { ...was, name, revision, armedAt, error: undefined };
     if (trigger instanceof Failure)
       return this.store(transaction, { ...state, started: false, backfill: undefined, error: trigger.message });
+    // A rename passes no check of the definition, but the new name may be one that its upstream waits for.
+    if (name !== was.name) await refuseCycle(trigger, this.snapshots.at(revision, transaction));
     if (state.started || state.cursor !== undefined) trigger.arm?.(state, armedAt, previous);
     return this.store(transaction, state, trigger);
   }

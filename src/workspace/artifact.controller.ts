@@ -51,7 +51,9 @@ export function artifactController(kind: Kind): Type {
     ): Promise<Resource> {
       const artifact = await this.workspace.get(kind, name);
       response.set('etag', `"${artifact.etag}"`);
-      if (ifNoneMatch && matchesEtag(ifNoneMatch, artifact.etag)) response.status(304);
+      // A trigger's runtimeState changes under one ETag, so no copy of it is known to be fresh, to Express either.
+      if (kind === 'trigger') delete response.req.headers['if-none-match'];
+      else if (ifNoneMatch && matchesEtag(ifNoneMatch, artifact.etag)) response.status(304);
       return toResource(artifact);
     }
 

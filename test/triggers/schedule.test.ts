@@ -31,6 +31,16 @@ test('a trigger is stopped until it is started, whatever its JSON says, and stay
   expect((await api.send('POST', '/triggers/renamed/start')).status).toBe(404);
 });
 
+test('a reader who holds the ETag of a trigger still learns that it was started', async () => {
+  const { etag } = await api.publish('cached', 'ScheduleTrigger', hourly());
+  await api.tell('cached', 'start');
+  // As a browser revalidates; without its own cache-control, fetch would ask for a fresh answer.
+  const headers = { 'if-none-match': `"${etag}"`, 'cache-control': 'max-age=0' };
+  const { status, body } = await api.send('GET', '/triggers/cached', undefined, headers);
+  await api.call('DELETE', '/triggers/cached');
+  expect([status, body.properties?.runtimeState]).toEqual([200, 'Started']);
+});
+
 test('a type that cannot run is stored, and refused by name at start', async () => {
   await api.put('triggers', 'chained', { type: 'ChainingTrigger' });
   const { status, body } = await api.send('POST', '/triggers/chained/start');
@@ -167,6 +177,19 @@ test('a backfill that is ended starts no more runs, and the next one takes up th
     expect(await api.valuesOf('ended', 'at')).toEqual(['06-01 00:00', '06-01 01:00']);
   }));
 
+test('the runs of a backfill are seen to their end when a definition that cannot run replaces its own', () =>
+  onDay('11-21T12:30', ['spoilt'], async () => {
+    const { activities, release } = await gate();
+    await api.pipeline('spoilt', AT, activities);
+    await api.publish('spoilt', 'ScheduleTrigger', hourly(), AT);
+    await api.tell('spoilt', 'backfill', { startTime: '2021-06-01T00:00:00Z', endTime: '2021-06-01T01:00:00Z' });
+    await api.publish('spoilt', 'ScheduleTrigger', { recurrence: { frequency: 'Hour', count: 3 } }, AT);
+    await release();
+    await api.settled('spoilt', 'Succeeded');
+    const { backfill, lastError } = await api.statusOf('spoilt');
+    expect([backfill, lastError]).toEqual([undefined, expect.stringContaining('recurrence.count is not supported')]);
+  }));
+
 test('schedules that are due together each fire once, and keep their own next firing', async () => {
   const intervals = [1, 2, 3, 4, 5];
   const names = intervals.map((interval) => `every${interval}`);
@@ -182,4 +205,21 @@ test('schedules that are due together each fire once, and keep their own next fi
       expect((await api.statusOf(`every${interval}`)).nextFiring).toBe(iso(first + interval * HOUR));
     }
   });
+});
+
+test('schedules that share a commit fire once each, although one of them breaks it', async () => {
+  const own = new StillClock('2025-01-01T00:59:00Z');
+  const crowd = await triggerService({ clock: own });
+  const names = Array.from({ length: 25 }, (_, index) => `t${index}`);
+  const resource = { properties: crowd.definition('shared', 'ScheduleTrigger', hourly()) };
+  await crowd.pipeline('shared', {}, []);
+  await crowd.call('POST', '/publish', { artifacts: names.map((name) => ({ kind: 'trigger', name, resource })) });
+  await Promise.all(names.map((name) => crowd.tell(name, 'start')));
+  await queryOn(crowd.databaseUrl, "ALTER TABLE trigger_run ADD CONSTRAINT sabotage CHECK (trigger_key <> 't17')");
+
+  own.time += MINUTE;
+  await until('the error', async () => (await crowd.statusOf('t17')).lastError);
+  await until('the others', async () => (await crowd.runsOf('shared')).length >= names.length - 1);
+  const invokers = (await crowd.runsOf('shared')).map(({ invokedBy }) => invokedBy.name);
+  expect(invokers.sort()).toEqual(names.filter((name) => name !== 't17').sort());
 });

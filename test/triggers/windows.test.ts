@@ -155,6 +155,16 @@ test('a cycle of dependencies is refused', async () => {
   await expect(api.publish('c', TYPE, hourly(1, on('A')))).rejects.toThrow(/400.*c -> a -> b -> c/);
 });
 
+test('a rename that would close a cycle is refused, and one that leaves it open is not', async () => {
+  await api.publish('hen', TYPE, hourly(1, on('egg')));
+  await api.publish('chick', TYPE, hourly(1, on('hen')));
+  const rename = (name: string, newName: string) => api.tell(name, 'rename', { newName });
+  await expect(rename('chick', 'Egg')).rejects.toThrow(/400.*DependencyCycle.*Egg -> hen -> Egg/);
+  await expect(rename('hen', 'egg')).rejects.toThrow('egg -> egg');
+  expect((await api.send('GET', '/triggers/egg')).status).toBe(404);
+  await rename('chick', 'rooster');
+});
+
 test('month windows follow the calendar, and one can wait for a month of shorter windows', async () => {
   const range = { startTime: '2024-01-31T00:00:00Z', endTime: '2024-05-15T00:00:00Z' };
   const TO = { to: "@formatDateTime(trigger().outputs.windowEndTime, 'MM-dd')" };

@@ -49,12 +49,21 @@ export class Firer {
 
   /** Fires those of the occurrences that have never fired, and gives their trigger runs. */
   async fire(subject: Subject, occurrences: Occurrence[], rest?: Partial<TriggerRun>): Promise<TriggerRun[]> {
-    const fresh = await this.claim(subject, occurrences);
-    const firings = subject.trigger.gather?.(fresh) ?? fresh.map(({ firing }) => firing);
-    const runs = firings.map((firing) => newTriggerRun(firing, rest));
-    for (const run of runs) await this.start(subject, run);
-    await this.runs.add(subject.transaction, subject.state, runs);
-    return runs;
+    const { transaction, state, trigger } = subject;
+    const claims = occurrences.map((occurrence) => ({ ...occurrence, triggerId: state.id }));
+    const fresh = await this.withoutPolled(subject, await this.causes.claim(transaction, claims));
+    const firings = trigger.gather?.(fresh) ?? fresh.map(({ firing }) => firing);
+    const runs = firings.map((firing) => ({ ...subject, run: newTriggerRun(firing, rest) }));
+    await this.startAndAdd(transaction, runs);
+    return runs.map(({ run }) => run);
+  }
+
+  /** The same for instants of any number of triggers, which share the statements that claim and record them. */
+  async fireTogether(transaction: Sql, instants: (Subject & Occurrence)[]): Promise<void> {
+    const claims = instants.map((instant) => ({ ...instant, triggerId: instant.state.id }));
+    const fresh = await this.causes.claim(transaction, claims);
+    const runs = fresh.map((instant) => ({ ...instant, run: newTriggerRun(instant.firing) }));
+    await this.startAndAdd(transaction, runs);
   }
 
   /** Starts the pipelines that the trigger run has not started yet, and notes in it how that went. The caller stores it. */
@@ -100,13 +109,16 @@ export class Firer {
     run.status = run.awaited?.length ? 'Inprogress' : (run.outcome ?? 'Succeeded');
   }
 
-  private async claim({ transaction, state }: Subject, occurrences: Occurrence[]): Promise<Occurrence[]> {
-    const claim = (causes: string[]): Promise<Set<string>> => this.causes.claim(transaction, state.id, causes);
-    const claimed = await claim(occurrences.map(({ cause }) => cause));
-    // Deleting as it goes drops a cause that is in the batch twice.
-    const fresh = occurrences.filter(({ cause }) => claimed.delete(cause));
-    // What polling has fired answers for one event, the first to be paired with it.
-    const aliases = await claim(fresh.flatMap(({ polledAs }) => (polledAs ? [polledAs, `paired/${polledAs}`] : [])));
-    return fresh.filter(({ polledAs }) => !polledAs || !aliases.delete(`paired/${polledAs}`) || aliases.has(polledAs));
+  private async startAndAdd(transaction: Sql, runs: (Subject & { run: TriggerRun })[]): Promise<void> {
+    for (const each of runs) await this.start(each, each.run);
+    await this.runs.add(transaction, runs);
+  }
+
+  /** What polling has fired answers for one event, the first to be paired with it. */
+  private async withoutPolled({ transaction, state }: Subject, fresh: Occurrence[]): Promise<Occurrence[]> {
+    const aliases = fresh.flatMap(({ polledAs }) => (polledAs ? [polledAs, `paired/${polledAs}`] : []));
+    const claims = aliases.map((cause) => ({ cause, triggerId: state.id }));
+    const won = new Set((await this.causes.claim(transaction, claims)).map(({ cause }) => cause));
+    return fresh.filter(({ polledAs }) => !polledAs || !won.delete(`paired/${polledAs}`) || won.has(polledAs));
   }
 }

@@ -40,3 +40,5 @@ export function tryRead(artifact: Artifact): Trigger | Failure {
     throw error;
   }
 }
+
+export const runnable = (read: Trigger | Failure): Trigger | undefined => (read instanceof Failure ? undefined : read);

@@ -36,12 +36,13 @@ export class ScheduleTrigger extends Trigger {
   constructor(artifact: Artifact) {
     super(artifact);
     const { recurrence, missedFirings } = this.read(typeProperties);
+    // Azure's guide lists `count` without saying what it counts from, and its API's schema does not have it.
     if (dig(artifact.properties, 'typeProperties', 'recurrence', 'count'))
       throw new Unsupported('UnsupportedTrigger', `${describe(artifact)}: recurrence.count`);
     this.pattern = recurrence.pattern;
     this.timetable = bounded(recurrence.pattern, recurrence.start, recurrence.end);
     this.missedFirings = missedFirings;
-    if (recurrence.isCron) this.warnings.push('recurrence.cron works here, but not in Azure.');
+    this.warnings.push(...recurrence.warnings);
   }
 
   override arm(state: TriggerState, now: number, previous?: Trigger): void {
@@ -66,7 +67,7 @@ export class ScheduleTrigger extends Trigger {
     for (; next !== undefined && next <= turn.now && due.length < FIRINGS_PER_TURN; next = this.timetable(next)) {
       due.push(next);
     }
-    await turn.fire(due.map(occurrenceAt));
+    turn.instants.push(...due.map(occurrenceAt));
     turn.state.cursor = next;
     return next;
   }

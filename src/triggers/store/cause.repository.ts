@@ -6,19 +6,25 @@ import type { Sql } from '../../platform/database/database.js';
 export const digestOf = (text: string): string =>
   createHash('sha256').update(text, 'utf16le').digest('hex').slice(0, 32);
 
+interface Claim {
+  triggerId: string;
+  cause: string;
+}
+
 /** The unique key that makes each cause fire once. */
 @Injectable()
 export class CauseRepository {
-  /** Gives the causes that nobody had claimed. Claims are made in one order, so that two batches cannot deadlock. */
-  async claim(transaction: Sql, triggerId: string, causes: string[]): Promise<Set<string>> {
-    if (causes.length === 0) return new Set();
-    const byDigest = new Map(causes.map((cause) => [digestOf(cause), cause]));
-    const rows = await transaction.query<{ digest: string }>(
-      `INSERT INTO trigger_cause SELECT $1, digest FROM unnest($2::uuid[]) AS digest ORDER BY digest
-       ON CONFLICT DO NOTHING RETURNING replace(digest::text, '-', '') AS digest`,
-      [triggerId, [...byDigest.keys()]],
+  /** Gives those that nobody had claimed, each once. Claims are made in one order, so that two batches cannot deadlock. */
+  async claim<T extends Claim>(transaction: Sql, claims: T[]): Promise<T[]> {
+    if (claims.length === 0) return [];
+    const digests = claims.map(({ cause }) => digestOf(cause));
+    const rows = await transaction.query<{ key: string }>(
+      `INSERT INTO trigger_cause SELECT * FROM unnest($1::uuid[], $2::uuid[]) ORDER BY 1, 2
+       ON CONFLICT DO NOTHING RETURNING trigger_id || '/' || replace(digest::text, '-', '') AS key`,
+      [claims.map(({ triggerId }) => triggerId), digests],
     );
-    return new Set(rows.flatMap(({ digest }) => byDigest.get(digest) ?? []));
+    const won = new Set(rows.map(({ key }) => key));
+    return claims.filter(({ triggerId }, index) => won.delete(`${triggerId}/${digests[index]}`));
   }
 
   async forget(transaction: Sql, triggerId: string): Promise<void> {

@@ -147,6 +147,12 @@ export class StateRepository {
     );
   }
 
+  /** Likewise, these. */
+  claimAgain(transaction: Sql, states: TriggerState[]): Promise<TriggerState[]> {
+    const text = `SELECT * FROM trigger_state WHERE id = ANY($1) AND ${AWAKE} ORDER BY due_at FOR UPDATE SKIP LOCKED`;
+    return this.select(transaction, text, [states.map(({ id }) => id)]);
+  }
+
   async endTurns(transaction: Sql, turns: EndedTurn[]): Promise<void> {
     if (turns.length === 0) return;
     await transaction.query(

@@ -3,6 +3,7 @@ import { parseJson, stringifyJson, type JsonObject } from '../../json.js';
 import { Clock } from '../../platform/clock.js';
 import { Database, storable, type Sql } from '../../platform/database/database.js';
 import { Keyring } from '../../platform/keyring.js';
+import { keyFor } from '../../workspace/artifact.repository.js';
 import type { Span } from '../time/windows.js';
 import { OPEN_STATUSES, type Details, type TriggerRun, type TriggerRunStatus } from '../trigger-run.js';
 import { StateRepository, type TriggerState } from './state.repository.js';
@@ -39,9 +40,13 @@ export class TriggerRunRepository {
     private readonly clock: Clock,
   ) {}
 
-  async add(transaction: Sql, trigger: TriggerState, runs: TriggerRun[]): Promise<void> {
+  async add(transaction: Sql, runs: { state: TriggerState; run: TriggerRun }[]): Promise<void> {
     if (runs.length === 0) return;
-    const rows = runs.map((run) => [
+    const rows = runs.map(({ state, run }) => [
+      state.id,
+      keyFor(state.name),
+      state.name,
+      state.type,
       ...progressOf(run),
       run.groupId,
       run.window && new Date(run.window.start),
@@ -49,11 +54,11 @@ export class TriggerRunRepository {
       this.keyring.seal(stringifyJson(run.variables)),
     ]);
     await transaction.query(
-      `INSERT INTO trigger_run (trigger_id, trigger_key, trigger_name, trigger_type, fired_at, last_updated,
+      `INSERT INTO trigger_run (fired_at, last_updated, trigger_id, trigger_key, trigger_name, trigger_type,
                                 id, status, message, details, group_id, window_start, window_end, private)
-       SELECT $1, $2, $3, $4, $5, $5, * FROM unnest($6::uuid[], $7::text[], $8::text[], $9::text[], $10::uuid[],
-                                                    $11::timestamptz[], $12::timestamptz[], $13::text[])`,
-      [trigger.id, trigger.name.toLowerCase(), trigger.name, trigger.type, this.now(), ...columnsOf(rows)],
+       SELECT $1, $1, * FROM unnest($2::uuid[], $3::text[], $4::text[], $5::text[], $6::uuid[], $7::text[], $8::text[],
+                                    $9::text[], $10::uuid[], $11::timestamptz[], $12::timestamptz[], $13::text[])`,
+      [this.now(), ...columnsOf(rows)],
     );
   }
 

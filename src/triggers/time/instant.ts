@@ -13,7 +13,7 @@ export const timestamp = z.string().transform((text, context) => {
   const written = text.trim().replace(' ', 'T');
   const parsed = DateTime.fromISO(written, { zone: 'utc' });
   if (/^\d{4}-\d\d-\d\d/.test(written) && parsed.isValid && parsed.year > 0) {
-    return { time: parsed.toMillis(), zoned: /T.*(Z|[+-][\d:]+)$/i.test(written) };
+    return { time: parsed.toMillis(), zoned: /T.*(Z|[+-][\d:]+|\])$/i.test(written) };
   }
   context.addIssue(`'${text}' is not a time such as 2024-01-31T06:00:00Z`);
   return z.NEVER;

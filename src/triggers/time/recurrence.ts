@@ -51,6 +51,12 @@ function faultOf({ frequency, cron, schedule }: Written): string | undefined {
   return undefined;
 }
 
+function warningsOf({ cron, interval }: Written): string[] {
+  if (!cron) return [];
+  const idle = interval > 1 ? ['recurrence.interval has no effect beside cron.'] : [];
+  return ['recurrence.cron works here, but not in Azure.', ...idle];
+}
+
 /** Azure's recurrence, or our cron form. `pattern` reaches beyond `start` and `end`, for backfills. */
 export const recurrence = written
   .superRefine((given, context) => {
@@ -61,7 +67,7 @@ export const recurrence = written
     pattern: patternOf(given),
     start: given.startTime ? instantOf(given.startTime, given.timeZone) : undefined,
     end: given.endTime ? instantOf(given.endTime, given.timeZone) : undefined,
-    isCron: given.cron !== undefined,
+    warnings: warningsOf(given),
   }));
 
 const instantOf = ({ time, zoned }: Timestamp, zone: Zone): number => (zoned ? time : zone.toInstant(time));
