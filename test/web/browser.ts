@@ -57,6 +57,8 @@ export const follow = (scope: Scope, name: string | RegExp) =>
 export const textOf = (locator: Locator, timeout = PATIENCE) =>
   expect.poll(async () => (await locator.allInnerTexts()).join(' | ').replace(/\s+/g, ' ').trim(), { timeout });
 
+export const valueOf = (input: Locator) => expect.poll(() => input.inputValue(), { timeout: PATIENCE });
+
 export const heading = (page: Page) => page.locator('.page-heading');
 export const node = (page: Page, name: string) =>
   page.locator('.node').filter({ has: page.getByTitle(name, { exact: true }) });

@@ -2,7 +2,7 @@ import type { Page } from 'playwright-core';
 import { expect, it } from 'vitest';
 import { forEach, wait } from '../../harness/definitions.js';
 import type { TestService } from '../../harness/service.js';
-import { follow, heading, region, textOf, visit } from '../browser.js';
+import { follow, heading, region, textOf, valueOf, visit } from '../browser.js';
 
 /** Presses Tab until the focus, which must be visible, is on an element with this text. */
 async function tabTo(page: Page, text: string) {
@@ -54,6 +54,8 @@ export function pipelineTests(service: () => TestService) {
 
     const page = await visit(api.url, '/#/pipelines?find=edit');
     await textOf(page.locator('tbody .name')).toBe('Edited');
+    await follow(page, 'Pipelines');
+    await valueOf(page.getByLabel('Find by name')).toBe('');
     await follow(page, 'Edited');
     await follow(page, 'Versions');
     await textOf(page.locator('.node')).toBe(

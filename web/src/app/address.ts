@@ -3,7 +3,7 @@ import { withSearch, type Search } from '../api/client.js';
 
 export type Params = Partial<Record<string, string>>;
 
-export interface Address {
+interface Address {
   segments: string[];
   params: Params;
   /** This address with some of its parameters changed. */
@@ -32,7 +32,7 @@ export function useAddress(): Address {
   }, [hash]);
 }
 
-export function decode(segment: string): string {
+function decode(segment: string): string {
   try {
     return decodeURIComponent(segment);
   } catch {

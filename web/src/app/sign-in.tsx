@@ -25,7 +25,10 @@ export function SignIn(): ReactNode {
         <h1 className="brand">
           <img src={logo} alt="" /> Headrace
         </h1>
-        <p className="muted">Open the link that the service printed when it started, or paste a token.</p>
+        <p className="muted">
+          Paste a token. The first one is in the data folder's file <code>token</code>, unless{' '}
+          <code>HEADRACE_TOKEN</code> gave it.
+        </p>
         <Field label="Token">
           <input type="password" required autoFocus value={typed} onChange={({ target }) => setTyped(target.value)} />
         </Field>

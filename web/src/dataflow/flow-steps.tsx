@@ -39,8 +39,10 @@ export function FlowSteps({ flow, steps, warnings = [], metrics, error }: Props)
 
   const { name, type, columns = [], sql } = selected;
   const written = dig(metrics, name);
-  const toneOf = (step: FlowStep): GraphNode['tone'] =>
-    warnings.some((warning) => warning.step === step.name) ? 'warn' : step.rows === undefined ? 'idle' : 'busy';
+  const toneOf = (step: FlowStep): GraphNode['tone'] => {
+    if (warnings.some((warning) => warning.step === step.name)) return 'warn';
+    return step.rows === undefined ? 'idle' : 'busy';
+  };
   const nodes = steps.map((step): GraphNode => ({
     id: step.name,
     caption: step.type,

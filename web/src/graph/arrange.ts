@@ -4,7 +4,7 @@ import type { Lane } from './routed-edge.js';
 
 export const NODE_HEIGHT = 56;
 
-export interface Arrangement {
+interface Arrangement {
   /** The top left corner of each node, in the order given. */
   corners: Point[];
   /** Those of each edge, in the order given. */

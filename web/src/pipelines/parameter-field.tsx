@@ -45,24 +45,22 @@ export function ParameterField({ name, type, defaultValue }: Props): ReactNode {
       setText(target.value);
     },
   };
-  return (
-    <Field label={name} hint={type}>
-      {type === 'Bool' ? (
+  const input = (): ReactNode => {
+    if (type === 'Array' || type === 'Object') return <textarea {...control} rows={3} spellCheck={false} />;
+    if (type === 'Bool')
+      return (
         <select {...control}>
           {[...new Set([initial, 'true', 'false'])].map((option) => (
             <option key={option}>{option}</option>
           ))}
         </select>
-      ) : type === 'Array' || type === 'Object' ? (
-        <textarea {...control} rows={3} spellCheck={false} />
-      ) : (
-        <input
-          {...control}
-          type={isSecret ? 'password' : 'text'}
-          placeholder={isSecret && defaultValue ? 'Its default' : undefined}
-          autoComplete="off"
-        />
-      )}
+      );
+    const placeholder = isSecret && defaultValue ? 'Its default' : undefined;
+    return <input {...control} type={isSecret ? 'password' : 'text'} placeholder={placeholder} autoComplete="off" />;
+  };
+  return (
+    <Field label={name} hint={type}>
+      {input()}
     </Field>
   );
 }

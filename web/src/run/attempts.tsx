@@ -3,8 +3,14 @@ import type { ActivityRun } from '../api/runs.js';
 import { useAddress } from '../app/address.js';
 import { Status } from '../ui/status.js';
 import { Table } from '../ui/table.js';
-import { Time } from '../ui/time.js';
-import { AttemptDuration } from './run-graph.js';
+import { Duration, Time } from '../ui/time.js';
+
+export const AttemptDuration = ({ attempt }: { attempt: ActivityRun }): ReactNode =>
+  attempt.recoveryStatus === 'Reused' ? (
+    'reused'
+  ) : (
+    <Duration start={attempt.activityRunStart} end={attempt.activityRunEnd} />
+  );
 
 export function Attempts({ attempts }: { attempts: ActivityRun[] }): ReactNode {
   const address = useAddress();

@@ -6,8 +6,8 @@ import { Card } from '../ui/layout.js';
 import { Empty } from '../ui/loaded.js';
 import { Status } from '../ui/status.js';
 import { useTicking } from '../ui/time.js';
+import { AttemptDuration } from './attempts.js';
 import { attemptsOf, selecting, statusOf, type Level } from './level.js';
-import { AttemptDuration } from './run-graph.js';
 import { extentOf, TimeBar, type Span } from './time-bar.js';
 
 const spanOf = ({ activityRunStart: start, activityRunEnd: end, status }: ActivityRun): Span => ({

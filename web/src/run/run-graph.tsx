@@ -3,7 +3,7 @@ import type { ActivityRun } from '../api/runs.js';
 import type { OutlinedActivity } from '../api/workspace.js';
 import { Graph, type GraphNode } from '../graph/graph.js';
 import { activitiesIn, captionOf, edgesAmong, isLoop } from '../pipelines/structure.js';
-import { Duration } from '../ui/time.js';
+import { AttemptDuration } from './attempts.js';
 import { attemptsOf, selecting, statusOf, type Level } from './level.js';
 import { pageOf } from './place.js';
 
@@ -23,13 +23,6 @@ export function RunGraph(level: Level): ReactNode {
   });
   return <Graph nodes={nodes} edges={edgesAmong(activities)} />;
 }
-
-export const AttemptDuration = ({ attempt }: { attempt: ActivityRun }): ReactNode =>
-  attempt.recoveryStatus === 'Reused' ? (
-    'reused'
-  ) : (
-    <Duration start={attempt.activityRunStart} end={attempt.activityRunEnd} />
-  );
 
 function insideOf(level: Level, activity: OutlinedActivity, last: ActivityRun): string | undefined {
   // A loop opens on the list of its iterations.

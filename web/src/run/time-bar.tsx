@@ -8,7 +8,7 @@ export interface Span {
   status: string;
 }
 
-export interface Extent {
+interface Extent {
   from: number;
   length: number;
 }

@@ -13,7 +13,9 @@ const STEPS = new Map([
 /** Short windows stand in a row for each day, longer ones in a row for each month or year. */
 function rowOf({ windowStartTime, windowEndTime }: TriggerWindow): string {
   const length = elapsed(windowStartTime, windowEndTime);
-  return formatTime(windowStartTime).slice(0, length < DAY ? 10 : length < 7 * DAY ? 7 : 4);
+  const [year = '', month, day] = formatTime(windowStartTime).split(/[- ]/);
+  if (length < DAY) return `${year}-${month}-${day}`;
+  return length < 7 * DAY ? `${year}-${month}` : year;
 }
 
 /** The grid is one stop for Tab; the arrows move within it. */

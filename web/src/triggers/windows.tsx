@@ -18,18 +18,21 @@ export function Windows({ trigger }: { trigger: string }): ReactNode {
   const address = useAddress();
   const { from, to, window: chosen } = address.params;
   const query = useWindows(trigger, { from, to });
-  const [first, last] = [query.data?.[0], query.data?.at(-1)];
+  const last = query.data?.at(-1);
+  // From beyond either end, where there is no window, the way back is the range's own bound.
+  const [start, end] = [query.data?.[0]?.windowStartTime ?? from, last?.windowEndTime ?? to];
+  const isLatest = !from && !to;
   const show = (range: { from?: string; to?: string }): void => go(href(address.segments, range));
   const moves = (
     <>
       <TimeField label="From" value={from} onChange={(value) => show({ from: value })} />
-      <button disabled={!first} onClick={() => show({ to: first?.windowStartTime })}>
+      <button disabled={!query.data || !start} onClick={() => show({ to: start })}>
         Earlier
       </button>
-      <button disabled={!last || !(from ?? to)} onClick={() => show({ from: last?.windowEndTime })}>
+      <button disabled={!query.data || !end || isLatest} onClick={() => show({ from: end })}>
         Later
       </button>
-      <button disabled={!(from ?? to)} onClick={() => show({})}>
+      <button disabled={isLatest} onClick={() => show({})}>
         Latest
       </button>
     </>

@@ -8,6 +8,7 @@ import { Card } from './layout.js';
 import { Empty, Loaded } from './loaded.js';
 import { Pager } from './pager.js';
 import { Table, type Column } from './table.js';
+import { useInputShowing } from './use-input.js';
 
 const PAGE_SIZE = 50;
 
@@ -38,6 +39,7 @@ export function ArtifactList<Row extends { name: string }>({
 }: Props<Row>): ReactNode {
   const address = useAddress();
   const { find = '' } = address.params;
+  const findInput = useInputShowing(find);
   const skip = Number(address.params.skip) || 0;
   const nameColumn: Column<Row> = {
     title: 'Name',
@@ -50,6 +52,7 @@ export function ArtifactList<Row extends { name: string }>({
   const actions = useMay('operator') && action ? [{ title: 'Action', cell: action }] : [];
   const search = (
     <input
+      ref={findInput}
       type="search"
       aria-label="Find by name"
       placeholder="Find by name"

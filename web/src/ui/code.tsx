@@ -35,7 +35,7 @@ const GRAMMARS = {
   ),
 };
 
-export type Language = keyof typeof GRAMMARS;
+type Language = keyof typeof GRAMMARS;
 
 function highlight(text: string, language: Language): ReactNode[] {
   const parts: ReactNode[] = [];

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { formatTime } from './format.js';
+import { useInputShowing } from './use-input.js';
 
 export const Field = ({ label, hint, children }: { label: string; hint?: string; children: ReactNode }): ReactNode => (
   <label className="field">
@@ -46,14 +47,19 @@ interface TimeProps {
   onChange: (value: string) => void;
 }
 
-export const TimeField = ({ label, value, required, onChange }: TimeProps): ReactNode => (
-  <Field label={label}>
-    <input
-      type="datetime-local"
-      required={required}
-      max="9999-12-31T23:59"
-      defaultValue={value && formatTime(value).slice(0, 16)}
-      onChange={({ target }) => onChange(target.value && new Date(target.value).toISOString())}
-    />
-  </Field>
-);
+export function TimeField({ label, value, required, onChange }: TimeProps): ReactNode {
+  const toTheMinute = value ? formatTime(value).slice(0, 16) : '';
+  const input = useInputShowing(toTheMinute);
+  return (
+    <Field label={label}>
+      <input
+        ref={input}
+        type="datetime-local"
+        required={required}
+        max="9999-12-31T23:59"
+        defaultValue={toTheMinute}
+        onChange={({ target }) => onChange(target.value && new Date(target.value).toISOString())}
+      />
+    </Field>
+  );
+}

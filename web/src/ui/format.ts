@@ -26,5 +26,7 @@ export function formatTime(instant: string | number | Date): string {
 export const elapsed = (start: string, end: string | null): number =>
   Math.max(0, (end ? Date.parse(end) : Date.now()) - Date.parse(start));
 
-export const formatValue = (value: Json | undefined): string =>
-  typeof value === 'string' ? value : value === undefined ? '' : stringifyJson(value);
+export function formatValue(value: Json | undefined): string {
+  if (value === undefined) return '';
+  return typeof value === 'string' ? value : stringifyJson(value);
+}
