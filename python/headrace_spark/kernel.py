@@ -10,7 +10,7 @@ from headrace_spark.protocol import CONNECTION_FILE
 
 def main() -> None:
     folder = Path.cwd()
-    session.start(folder)
+    session.start()
 
     from ipykernel.kernelapp import IPKernelApp
 

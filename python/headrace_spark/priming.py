@@ -1,6 +1,6 @@
 """Throwaway queries that load and compile Spark's common paths while a session waits for its run."""
 
-import contextlib
+import sys
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -40,8 +40,7 @@ def stop() -> None:
 
 
 def _prime(folder: Path, scala: bool) -> None:
-    # A cancelled query raises; and should Spark fail to start, the run reports it.
-    with contextlib.suppress(Exception):
+    try:
         spark = session.spark().newSession()
         spark.sparkContext.setJobGroup(JOBS, "Priming")
         _working.set()
@@ -50,6 +49,11 @@ def _prime(folder: Path, scala: bool) -> None:
                 return
         if scala:
             session.jvm().headrace.Interpreter.prepare()
+    except Exception as error:
+        # A cancelled query raises too. The process's own stream goes to the service, and sys.stderr into a cell.
+        if not _stopped.is_set():
+            cause = " ".join(str(error).splitlines()[:2])
+            print(f"Priming failed: {type(error).__name__}: {cause}", file=sys.__stderr__, flush=True)
 
 
 def _exercises(spark: SparkSession, folder: Path) -> Iterator[object]:

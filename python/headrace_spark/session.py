@@ -2,17 +2,16 @@
 
 import threading
 from concurrent.futures import Future
-from pathlib import Path
 from typing import Any
 
 from pyspark.sql import SparkSession
 
 from headrace_spark import sql_pool
 
-_started: Future[Path] | None = None
+_started: Future[None] | None = None
 
 
-def start(folder: Path) -> None:
+def start() -> None:
     """Starts Spark in the background. Its settings are in `spark-defaults.conf`."""
     global _started
     started = _started = Future()
@@ -20,7 +19,7 @@ def start(folder: Path) -> None:
     def build() -> None:
         try:
             SparkSession.builder.getOrCreate()
-            started.set_result(folder)
+            started.set_result(None)
         except Exception as error:
             started.set_exception(error)
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { stringifyJson } from '../json.js';
+import { stringifyJson, type JsonObject } from '../json.js';
 import { named } from '../notebooks/notebook.js';
-import { configurationNamed, overridesOf, resources, settingsOf } from '../notebooks/overrides.js';
+import { configurationNamed, overridesOf, paths, resources, settingsOf } from '../notebooks/overrides.js';
 import { Failure, Unsupported } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { flag, json, jsonObject, readShape } from '../platform/shape.js';
@@ -9,10 +9,7 @@ import { describe, type Artifact } from '../workspace/artifact.js';
 import { reference } from '../workspace/reference.js';
 import type { Activity } from './activity.js';
 
-const LINES_IN_AN_ERROR = 15;
-
 const args = z.array(json.transform((value) => (typeof value === 'string' ? value : stringifyJson(value)))).nullish();
-const paths = z.array(z.string()).nullish();
 
 const properties = z.object({
   sparkJob: reference,
@@ -37,57 +34,32 @@ const jobDefinition = z.object({
   jobProperties: resources.extend({ file: z.string(), className: z.string().nullish(), args }),
 });
 
+type Given = z.infer<typeof properties>;
+type Definition = z.infer<typeof jobDefinition>;
+
+const isJar = (path: string) => /\.jar$/i.test(path);
+
 export const activity: Activity = {
   async run(input, context) {
     const started = Date.now();
     const given = readShape(properties, input.typeProperties, `Activity '${input.name}'`);
     const artifact = await context.artifacts.get('sparkJobDefinition', given.sparkJob.referenceName);
     const definition = readJob(artifact, given.scanFolder);
-    const job = definition.jobProperties;
-    const file = given.file || job.file;
-    if (!/^[^-].*\.(py|jar)$/i.test(file))
-      throw new Unsupported('UnsupportedFeature', `The main file '${file}' of a Spark job`);
-
-    const references = given.filesV2 ?? given.files;
-    const isJar = (path: string) => /\.jar$/i.test(path);
+    const command = commandOf(given, definition);
+    const configuration = (given.targetSparkConfiguration ?? definition.targetSparkConfiguration)?.referenceName;
     const overrides = overridesOf(
-      configurationNamed(
-        context.settings,
-        (given.targetSparkConfiguration ?? definition.targetSparkConfiguration)?.referenceName,
-      ),
-      settingsOf(job),
-      settingsOf({
-        conf: given.conf,
-        jars: references?.filter(isJar),
-        files: references?.filter((path) => !isJar(path)),
-        pyFiles: given.pythonCodeReference,
-      }),
+      configurationNamed(context.settings, configuration),
+      settingsOf(definition.jobProperties),
+      ownSettings(given),
       given.sparkConfig,
     );
     const pool = (given.targetBigDataPool ?? definition.targetBigDataPool)?.referenceName ?? undefined;
-    const className = given.className || job.className;
-    const command = [
-      ...(isJar(file) && className ? ['--class', className] : []),
-      file,
-      ...(given.args ?? job.args ?? []),
-    ];
 
-    const { status, lastLines } = await context.spark.submit(context, { pool, overrides }, command);
-    const result = {
-      name: artifact.name,
-      sparkPoolName: pool ?? 'default',
-      result: status === 0 ? 'Succeeded' : 'Failed',
-      state: status === 0 ? 'success' : 'dead',
-    };
-    const output = {
-      status: { Status: status === 0 ? 1 : 2, Output: result, Error: null },
-      executionDuration: Math.round((Date.now() - started) / 1000),
-    };
+    const { status, lastWords } = await context.spark.submit(context, { pool, overrides }, command);
+    const output = outputOf(status === 0, { name: artifact.name, sparkPoolName: pool ?? 'default' }, started);
     if (status === 0) return output;
-    const cause = lastLines.filter((line) => !/^\s+at /.test(line)).slice(-LINES_IN_AN_ERROR);
-    throw new Failure('SparkJobFailed', [`${describe(artifact)} ended with status ${status}.`, ...cause].join('\n'), {
-      output,
-    });
+    const message = [`${describe(artifact)} ended with status ${status}.`, ...lastWords].join('\n');
+    throw new Failure('SparkJobFailed', message, { output });
   },
 
   check: ({ typeProperties }, artifacts) =>
@@ -99,7 +71,7 @@ export const activity: Activity = {
     }),
 };
 
-function readJob(artifact: Artifact, scanFolder: boolean | null | undefined): z.infer<typeof jobDefinition> {
+function readJob(artifact: Artifact, scanFolder: boolean | null | undefined): Definition {
   const definition = readShape(jobDefinition, artifact.properties, describe(artifact));
   const { language } = definition;
   if (language && !/^(python|pyspark|scala|java|spark)$/i.test(language)) {
@@ -107,4 +79,27 @@ function readJob(artifact: Artifact, scanFolder: boolean | null | undefined): z.
   }
   if (scanFolder ?? definition.scanFolder) throw new Unsupported('UnsupportedFeature', "A Spark job's scanFolder");
   return definition;
+}
+
+/** The arguments of `spark-submit`. */
+function commandOf(given: Given, { jobProperties: job }: Definition): string[] {
+  const file = given.file || job.file;
+  if (!/^[^-].*\.(py|jar)$/i.test(file))
+    throw new Unsupported('UnsupportedFeature', `The main file '${file}' of a Spark job`);
+  const className = given.className || job.className;
+  return [...(isJar(file) && className ? ['--class', className] : []), file, ...(given.args ?? job.args ?? [])];
+}
+
+function ownSettings({ conf, files, filesV2, pythonCodeReference }: Given): JsonObject {
+  const references = filesV2 ?? files ?? [];
+  const others = references.filter((path) => !isJar(path));
+  return settingsOf({ conf, jars: references.filter(isJar), files: others, pyFiles: pythonCodeReference });
+}
+
+function outputOf(succeeded: boolean, job: { name: string; sparkPoolName: string }, started: number): JsonObject {
+  const result = { ...job, result: succeeded ? 'Succeeded' : 'Failed', state: succeeded ? 'success' : 'dead' };
+  return {
+    status: { Status: succeeded ? 1 : 2, Output: result, Error: null },
+    executionDuration: Math.round((Date.now() - started) / 1000),
+  };
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { dig, isObject, type JsonObject } from '../json.js';
 import { ExecutedNotebook } from '../notebooks/executed-notebook.js';
-import { summary } from '../notebooks/kernel.js';
+import { LONGEST_ERROR, summary } from '../notebooks/kernel.js';
 import { named } from '../notebooks/notebook.js';
 import { configurationNamed, configured, overridesOf } from '../notebooks/overrides.js';
 import { parametersShape } from '../notebooks/parameters.js';
@@ -72,7 +72,7 @@ function outputOf(outcome: Outcome, session: { runId: string; sparkPool: string 
     runStatus,
     message: `Notebook execution is in ${runStatus} state`,
     lastCheckedOn: new Date().toISOString(),
-    errors: { ename, evalue: evalue.slice(0, 4000) },
+    errors: { ename, evalue: evalue.slice(0, LONGEST_ERROR) },
     exitValue: 'exitValue' in outcome ? outcome.exitValue : null,
   };
   return {

@@ -2,7 +2,8 @@ import { stringifyJson, type JsonObject } from '../json.js';
 import type { CellError } from './kernel.js';
 import type { Plan, PlannedCell } from './plan.js';
 
-/** In characters: the text that one cell prints, and all the outputs of a notebook. */
+/** In characters: each part of an error, the text that one cell prints, and all the outputs of a notebook. */
+const MOST_ERROR_TEXT = 2 ** 16;
 const MOST_TEXT = 2 ** 20;
 const MOST_OUTPUT = 16 * 2 ** 20;
 
@@ -33,25 +34,12 @@ export class ExecutedNotebook {
   add(cell: PlannedCell, output: JsonObject): void {
     const execution = this.executions.get(cell);
     if (!execution) return;
-    const { outputs } = execution;
-    const text = typeof output.text === 'string' ? output.text : undefined;
-    const kept = text?.slice(0, Math.max(0, Math.min(MOST_TEXT - execution.printed, MOST_OUTPUT - this.size)));
-    const size = kept?.length ?? stringifyJson(output).length;
-    const fits = this.size + size <= MOST_OUTPUT;
-    execution.cut ||= !fits || kept !== text;
-    if (!fits || kept === '') return;
-    this.size += size;
-    execution.printed += kept?.length ?? 0;
-
-    const last = outputs.at(-1);
-    if (kept === undefined)
-      outputs.push('execution_count' in output ? { ...output, execution_count: execution.count } : output);
-    else if (last && last.name === output.name && typeof last.text === 'string') last.text += kept;
-    else outputs.push({ ...output, text: kept });
+    if (typeof output.text === 'string') this.addText(execution, output, output.text);
+    else this.addWhole(execution, output);
   }
 
   fail(cell: PlannedCell, { ename, evalue, traceback }: CellError): void {
-    const short = (text: string) => text.slice(0, MOST_TEXT / 16);
+    const short = (text: string) => text.slice(0, MOST_ERROR_TEXT);
     const output = { output_type: 'error', ename, evalue: short(evalue), traceback: traceback.map(short) };
     this.executions.get(cell)?.outputs.push(output);
   }
@@ -60,6 +48,27 @@ export class ExecutedNotebook {
     const { language, cells } = this.plan;
     const metadata = { kernelspec: KERNELS[language], language_info: { name: language } };
     return stringifyJson({ nbformat: 4, nbformat_minor: 4, metadata, cells: cells.map((cell) => this.recordOf(cell)) });
+  }
+
+  /** As much of it as fits, joined to what the same stream printed just before. */
+  private addText(execution: Execution, output: JsonObject, text: string): void {
+    const kept = text.slice(0, Math.min(MOST_TEXT - execution.printed, MOST_OUTPUT - this.size));
+    execution.cut ||= kept !== text;
+    if (kept === '') return;
+    this.size += kept.length;
+    execution.printed += kept.length;
+    const last = execution.outputs.at(-1);
+    if (typeof last?.text === 'string' && last.name === output.name) last.text += kept;
+    else execution.outputs.push({ ...output, text: kept });
+  }
+
+  private addWhole(execution: Execution, output: JsonObject): void {
+    const { length } = stringifyJson(output);
+    const fits = this.size + length <= MOST_OUTPUT;
+    execution.cut ||= !fits;
+    if (!fits) return;
+    this.size += length;
+    execution.outputs.push('execution_count' in output ? { ...output, execution_count: execution.count } : output);
   }
 
   private recordOf(cell: PlannedCell): object {

@@ -1,13 +1,15 @@
 import readline from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 import { z } from 'zod';
-import { parseJson, stringifyJson, type Json, type JsonObject } from '../json.js';
+import { parseJson, stringifyJson, type JsonObject } from '../json.js';
 import { Failure } from '../platform/failure.js';
 import { json, jsonObject } from '../platform/shape.js';
 import type { SparkSettings } from './pool.js';
 import type { SparkProcess } from './spark-process.js';
 
-const LINES_IN_AN_ERROR = 12;
+/** What a shell makes of SIGKILL. */
+const KILLED = 137;
+export const LONGEST_ERROR = 4000;
 
 /** A Python cell, or a call of a function in python/headrace_spark/commands.py. */
 export type Request = { code: string } | { command: string; arguments: object };
@@ -27,14 +29,15 @@ interface Waiting {
 
 /** The Jupyter kernel in a Spark process. It answers requests in the order of their sending. */
 export class Kernel {
+  /** Rejects with the reason why it ended, or never started. */
+  readonly death: Promise<never>;
   private readonly waiting: Waiting[] = [];
-  private readonly death: Promise<never>;
 
   constructor(readonly process: SparkProcess) {
     this.death = process.started.then(async (child) => {
       readline.createInterface(child.stdout).on('line', (line) => this.receive(line));
       const status = await process.ended;
-      const hint = status === 137 ? ' It was killed, as happens when memory runs out.' : '';
+      const hint = status === KILLED ? ' It was killed, as happens when memory runs out.' : '';
       throw this.failure('SparkSessionEnded', `The kernel ended with status ${status}.${hint}`);
     });
     this.death.catch(() => undefined);
@@ -57,8 +60,7 @@ export class Kernel {
   }
 
   private failure(code: string, cause: string): Failure {
-    const lines = this.process.lastLines.filter((line) => !/^\s+at /.test(line));
-    return new Failure(code, [cause, ...lines.slice(-LINES_IN_AN_ERROR)].join('\n'));
+    return new Failure(code, [cause, ...this.process.lastWords()].join('\n'));
   }
 
   private receive(line: string): void {
@@ -71,13 +73,11 @@ export class Kernel {
 
 /** The last line of a killed process may be cut short. */
 function read(line: string): z.infer<typeof message> | undefined {
-  let value: Json;
   try {
-    value = parseJson(line);
+    return message.safeParse(parseJson(line)).data;
   } catch {
     return undefined;
   }
-  return message.safeParse(value).data;
 }
 
 /** The error without the JVM's stack, which stays in the traceback. */
@@ -85,5 +85,5 @@ export function summary({ ename, evalue }: CellError): string {
   const lines = evalue
     .split('\n')
     .filter((line) => line.trim() !== '' && !/^\s+(at \S+\(.*\)|\.\.\. \d+ more)$/.test(line));
-  return `${ename}: ${[...new Set(lines)].join('\n').slice(0, 4000)}`;
+  return `${ename}: ${[...new Set(lines)].join('\n').slice(0, LONGEST_ERROR)}`;
 }

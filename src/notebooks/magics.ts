@@ -1,12 +1,11 @@
-import { z } from 'zod';
-import { isObject, parseJson, type JsonObject } from '../json.js';
+import { isObject, parseJson, type Json, type JsonObject } from '../json.js';
 import { Failure, messageOf, Unsupported } from '../platform/failure.js';
 import { readShape } from '../platform/shape.js';
 import { languageNamed } from './notebook.js';
 import { parametersShape, type Language, type Parameter } from './parameters.js';
 
 /** What a cell asks for, in order. */
-export type Part =
+type Part =
   | { kind: 'code'; language: Language; code: string }
   | { kind: 'run'; path: string; parameters: Parameter[] }
   | { kind: 'configure'; request: JsonObject };
@@ -31,9 +30,8 @@ export function partsOf(source: string, language: Language): Part[] {
 
   const chosen = languageNamed(magic);
   if (!chosen) throw new Unsupported('UnsupportedMagic', `The magic %%${magic}`);
-  const [option] = /^--?[a-z]\S*/i.exec(body) ?? [];
-  if (option?.startsWith('--') === false)
-    throw new Unsupported('UnsupportedMagic', `The option ${option} of %%${magic}`);
+  const [option] = /^-[a-z]\S*/i.exec(body) ?? [];
+  if (option) throw new Unsupported('UnsupportedMagic', `The option ${option} of %%${magic}`);
   return partsOf(body.replace(/^\r?\n/, ''), chosen);
 }
 
@@ -59,10 +57,12 @@ function bodyParts(code: string, language: Language): Part[] {
 }
 
 function objectOf(text: string, magic: string): JsonObject {
+  let value: Json;
   try {
-    return z.custom<JsonObject>(isObject).parse(parseJson(text.replace(/^\s*(\/\/|#).*$/gm, '')));
+    value = parseJson(text.replace(/^\s*(\/\/|#).*$/gm, ''));
   } catch (error) {
-    const cause = error instanceof SyntaxError ? `: ${messageOf(error)}` : '.';
-    throw new Failure('InvalidMagic', `${magic} takes a JSON object${cause}`);
+    throw new Failure('InvalidMagic', `${magic} takes a JSON object: ${messageOf(error)}`);
   }
+  if (isObject(value)) return value;
+  throw new Failure('InvalidMagic', `${magic} takes a JSON object.`);
 }

@@ -11,7 +11,7 @@ const THE_POOLS_AFFAIR =
   /^(livy\.|spark\.(master$|submit\.deployMode$|(dynamicAllocation|autotune|yarn|livy)\.|synapse\.context\.|(driver|executor)\.(cores|memory|memoryOverhead|instances)$))/;
 const SIZES = /^((driver|executor)(Memory|Cores)|numExecutors|name|queue|heartbeatTimeoutInSecond)$/;
 
-const paths = z.array(z.string()).nullish();
+export const paths = z.array(z.string()).nullish();
 /** Livy's words, which `%%configure` and job definitions share. */
 export const resources = z.object({
   conf: jsonObject.nullish(),

@@ -39,12 +39,12 @@ const parameter = z
     return z.NEVER;
   });
 
-export const parameterName = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+const VARIABLE_NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
 
 /** Synapse's `{name: {value, type}}`. */
 export const parametersShape = z.record(z.string(), parameter).transform((byName, context): Parameter[] =>
   Object.entries(byName).map(([name, typed]) => {
-    if (!parameterName.test(name)) context.addIssue(`'${name}' cannot be the name of a variable`);
+    if (!VARIABLE_NAME.test(name)) context.addIssue(`'${name}' cannot be the name of a variable`);
     return { name, ...typed };
   }),
 );

@@ -26,6 +26,8 @@ const SEPARATORS = new Map([
   ['spark.executor.extraJavaOptions', ' '],
 ]);
 
+const DRIVER_MEGABYTES = { least: 1024, most: 8192 };
+
 const DELTA = {
   'spark.sql.extensions': 'io.delta.sql.DeltaSparkSessionExtension',
   'spark.sql.catalog.spark_catalog': 'org.apache.spark.sql.delta.catalog.DeltaCatalog',
@@ -56,6 +58,12 @@ const escaped = (text: string) =>
 const javaOptions = (...options: string[]) =>
   options.map((option) => `"${option.replace(/["\\]/g, '\\$&')}"`).join(' ');
 
+/** A quarter of the machine's, within bounds. */
+function driverMemory(): string {
+  const megabytes = Math.floor(os.totalmem() / 2 ** 20 / 4);
+  return `${Math.max(DRIVER_MEGABYTES.least, Math.min(DRIVER_MEGABYTES.most, megabytes))}m`;
+}
+
 function everywhere({ settings, runtime, folder, channel }: Launch): SparkSettings {
   const { primaryStorage, mavenRepository } = settings.config.spark;
   const storage = primaryStorage?.replace(/\/$/, '') ?? WORKSPACE_STORAGE;
@@ -69,7 +77,7 @@ function everywhere({ settings, runtime, folder, channel }: Launch): SparkSettin
     'spark.repl.class.outputDir': path.join(folder, 'classes'),
     'spark.jars.ivy': path.join(cacheFolder(), 'ivy'),
     ...(mavenRepository && { 'spark.jars.repositories': mavenRepository }),
-    'spark.driver.memory': `${Math.max(1024, Math.min(8192, Math.floor(os.totalmem() / 2 ** 22)))}m`,
+    'spark.driver.memory': driverMemory(),
     'spark.driver.extraClassPath': runtime.jars.join(path.delimiter),
     'spark.driver.extraJavaOptions': javaOptions(...asInSynapse, ...runtime.java.options, `-Djava.io.tmpdir=${folder}`),
     'spark.executor.extraJavaOptions': javaOptions(...asInSynapse),

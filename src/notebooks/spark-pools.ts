@@ -1,3 +1,5 @@
+import { messageOf } from '../platform/failure.js';
+import { log } from '../platform/log.js';
 import type { Settings } from '../platform/settings.js';
 import { CappedLog } from './capped-log.js';
 import type { Work } from './channel/work.js';
@@ -6,7 +8,10 @@ import { poolNamed, type Pool, type SparkSettings } from './pool.js';
 import { SparkProcess, type ProcessPlan } from './spark-process.js';
 import { SparkSession } from './spark-session.js';
 
-export interface SessionOptions {
+/** How a line of python/headrace_spark/priming.py begins. */
+const PRIMING_FAILED = 'Priming failed: ';
+
+interface SessionOptions {
   /** A name that the config file does not bind gets its `default` pool, or else embedded Spark. */
   pool?: string;
   /** Spark settings over the pool's. A session that has any cannot be started ahead of time. */
@@ -39,11 +44,12 @@ export class SparkPools {
    * Gets a session ready in the background, and never throws. With `keep`, each one that is taken is replaced,
    * as a service wants; without, there is just the one, as a single run wants.
    */
-  warm({ keep, pool }: { keep: boolean; pool?: string }): void {
+  warm({ keep }: { keep: boolean }): void {
     this.keep ||= keep;
-    const [firstBound] = Object.keys(this.settings.config.spark.pools);
+    const names = [...Object.keys(this.settings.config.spark.pools), 'default'];
+    const pool = names.map((name) => poolNamed(this.settings, name)).find(({ embedded }) => embedded);
     // Work that is under way leaves a spare behind when it ends.
-    if (this.running.size === this.spares.size) this.prime(poolNamed(this.settings, pool ?? firstBound));
+    if (pool && this.running.size === this.spares.size) this.prime(pool);
   }
 
   async open(work: Work, options: SessionOptions = {}): Promise<SparkSession> {
@@ -60,13 +66,13 @@ export class SparkPools {
   }
 
   /** Runs `spark-submit` to its end. */
-  async submit(work: Work, options: SessionOptions, args: string[]): Promise<{ status: number; lastLines: string[] }> {
+  async submit(work: Work, options: SessionOptions, args: string[]): Promise<{ status: number; lastWords: string[] }> {
     const { routes } = await this.routesFor(work, options);
     const job = this.start({ ...this.plan(options), submit: args });
     job.serve(routes, new CappedLog(work.bench.log).line);
     this.tie(job, work);
     const [, status] = await Promise.all([job.started, job.ended]).finally(() => work.bench.signal.throwIfAborted());
-    return { status, lastLines: job.lastLines };
+    return { status, lastWords: job.lastWords() };
   }
 
   /** Ends every kernel and all that it started. */
@@ -108,8 +114,16 @@ export class SparkPools {
     if (this.closed || !pool.embedded || this.spares.has(pool.name)) return;
     const kernel = new Kernel(this.start({ pool, overrides: {} }));
     this.spares.set(pool.name, kernel);
-    void kernel.process.ended.then(() => this.spares.get(pool.name) === kernel && this.spares.delete(pool.name));
-    // A run that meets the same trouble reports it.
+    // Once a run has taken the session, it gets the lines, and reports the trouble itself.
+    const warn = (cause: string) => log.warn({ pool: pool.name, cause }, 'The waiting Spark session has failed');
+    kernel.process.serve({}, (line) => {
+      if (line.startsWith(PRIMING_FAILED)) warn(kernel.process.lastWords().join('\n'));
+    });
+    kernel.death.catch((error: unknown) => {
+      if (this.spares.get(pool.name) !== kernel) return;
+      this.spares.delete(pool.name);
+      if (!this.closed) warn(messageOf(error));
+    });
     kernel.send({ command: 'prime', arguments: { scala: this.keep } }).catch(() => undefined);
   }
 

@@ -12,6 +12,7 @@ import { sparkRuntime } from './runtime/runtime.js';
 import { sparkDefaults, type Launch } from './spark-defaults.js';
 
 const LINES_KEPT = 200;
+const LINES_IN_AN_ERROR = 15;
 const GRACE_MS = 10_000;
 /** Where `%pip` fetches from. */
 const PIP_VARIABLES = /^(PIP_((EXTRA_)?INDEX_URL|NO_INDEX|FIND_LINKS|TRUSTED_HOST|CERT)|(HTTPS?|NO)_PROXY)$/i;
@@ -32,9 +33,9 @@ export class SparkProcess {
   /** The exit status, once all is cleared away. Never rejects. */
   readonly ended: Promise<number>;
   readonly channel = new Channel();
-  /** The end of what the JVM and the installers wrote. */
-  readonly lastLines: string[] = [];
   withoutDelta?: string;
+  /** The end of what the JVM and the installers wrote. */
+  private readonly lastLines: string[] = [];
   private folder?: string;
   private log?: (line: string) => void;
   private readonly closing = new AbortController();
@@ -51,6 +52,11 @@ export class SparkProcess {
     this.channel.serve(routes);
     this.log = log;
     for (const line of this.lastLines) log(line);
+  }
+
+  /** What it wrote last, without the JVM's stacks. */
+  lastWords(): string[] {
+    return this.lastLines.filter((line) => !/^\s+at /.test(line)).slice(-LINES_IN_AN_ERROR);
   }
 
   async close(): Promise<void> {

@@ -27,14 +27,10 @@ export class SparkSession {
   async send(request: Request, onOutput?: (output: JsonObject) => void): Promise<Reply> {
     const reply = await this.kernel.send(request, onOutput).finally(() => this.signal.throwIfAborted());
     const { withoutDelta } = this.kernel.process;
-    if (
-      reply.error &&
-      withoutDelta !== undefined &&
-      reply.error.ename !== 'NotebookExit' &&
-      /delta/i.test(reply.error.evalue)
-    ) {
-      reply.error.evalue = `Delta Lake is not available. ${withoutDelta}\n${reply.error.evalue}`;
-    }
+    const { error } = reply;
+    const mayBeAboutDelta = error && error.ename !== 'NotebookExit' && /delta/i.test(error.evalue);
+    if (mayBeAboutDelta && withoutDelta !== undefined)
+      error.evalue = `Delta Lake is not available. ${withoutDelta}\n${error.evalue}`;
     return reply;
   }
 

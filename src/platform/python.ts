@@ -21,7 +21,7 @@ const INHERITED =
 const OLDEST_MINOR = 10;
 const DESCRIBE = 'import os, sys; print(sys.version_info[1], os.path.realpath(sys.executable))';
 
-export interface InstallOptions {
+interface InstallOptions {
   /** More requirements, in pip's words. They win over the pins. */
   packages?: string[];
   signal?: AbortSignal;

@@ -11,7 +11,7 @@ import { LAKE, notebook, quickConfig, REFUSED, runNotebook, type NotebookRun } f
 const AWKWARD = `'"""\\ {x} $y\n__import__('os')._exit(1) é 🙂`;
 const SECRET = 'say "friend" & enter';
 
-const box = sandbox(quickConfig());
+const box = sandbox(quickConfig({ configurations: { Shop: { 'spark.shop.region': 'north', 'shop.tier': 'gold' } } }));
 const outside = scratchFolder();
 let run: NotebookRun;
 
@@ -65,6 +65,7 @@ print(list(ThreadPoolExecutor().map(lambda n: mssparkutils.notebook.run('folder/
   failingChildren:
     "refused(lambda: mssparkutils.notebook.run('Broken', 200))\nrefused(lambda: mssparkutils.notebook.run('Endless', 1))\nrefused(lambda: mssparkutils.notebook.run('Absent'))",
   active: 'print(spark.getActiveSession().table("sales").columns)',
+  configured: "print(spark.conf.get('spark.shop.region'), spark.conf.get('shop.tier'))",
   wheel: WHEEL,
   pip: '%pip install --no-index --quiet tiny-1.0-py3-none-any.whl',
   installed: "import tiny\nprint(tiny.ANSWER, sc.parallelize([1], 1).map(lambda _: __import__('tiny').ANSWER).first())",
@@ -89,7 +90,7 @@ beforeAll(async () => {
   writeFile(path.join(outside, 'private.txt'), 'private');
   fs.symlinkSync(outside, path.join(box.folder, 'storage/lake/data/link'));
   box.write('secrets/vault/password', SECRET);
-  const password = { type: 'SecureString', value: 'hunter2' };
+  const password = { type: 'SecureString', value: 'hunter;;2' };
   box.put('linkedService', 'Db', {
     type: 'AzureSqlDatabase',
     typeProperties: { connectionString: 'Database=d;', password },
@@ -108,6 +109,7 @@ beforeAll(async () => {
   box.put('notebook', 'Endless', notebook({ loop: 'import time\nfor _ in range(3000): time.sleep(0.1)' }));
   box.put('notebook', 'Main', notebook(CELLS, 'python', { bigDataPool: { referenceName: 'Small' } }));
   run = await runNotebook(box, 'Main', {
+    targetSparkConfiguration: { referenceName: 'shop' },
     parameters: {
       text: { value: AWKWARD, type: 'string' },
       count: { value: '9007199254740993', type: 'int' },
@@ -133,6 +135,8 @@ describe('a Python notebook', () => {
   });
 
   test('has its session as the active one', () => expect(run.printed('active')).toBe("['id', 'amount']"));
+
+  test('has the settings of its Spark configuration', () => expect(run.printed('configured')).toBe('north gold'));
 
   test('shares variables with what it %runs', () => expect(run.printed('included')).toBe(`hi ${LAKE}`));
 
@@ -192,8 +196,8 @@ describe('mssparkutils', () => {
   test('a mount serves both Python and Spark', () => expect(run.printed('mount')).toBe('one two one two\nTrue []'));
 
   test('secrets are read, and concealed also as JSON and HTML spell them', () => {
-    expect(run.printed('secrets')).toBe(`${SECRET}\nDatabase=d;Password=hunter2`);
-    expect(box.concealed).toEqual(expect.arrayContaining([SECRET, 'say \\"friend\\" &amp; enter', 'hunter2']));
+    expect(run.printed('secrets')).toBe(`${SECRET}\nDatabase=d;Password="hunter;;2"`);
+    expect(box.concealed).toEqual(expect.arrayContaining([SECRET, 'say \\"friend\\" &amp; enter', 'hunter;;2']));
   });
 
   test('env and runtime describe the run', () => expect(run.printed('context')).toBe('Main Small headrace'));

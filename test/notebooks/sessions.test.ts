@@ -4,20 +4,25 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import type { SparkSession } from '../../src/notebooks/spark-session.js';
+import { log } from '../../src/platform/log.js';
 import { packageFile } from '../../src/platform/package-root.js';
+import { entraServer, PRINCIPAL, tokenFor } from '../harness/azure/entra.js';
 import { loopback } from '../harness/azure/loopback.js';
 import { ACCOUNT_KEY, storageServer } from '../harness/azure/storage.js';
 import { onFinish, sandbox, scratchFolder } from '../harness/sandbox.js';
-import { notebook, quickConfig, runNotebook } from './notebooks.js';
+import { notebook, QUICK, quickConfig, runNotebook } from './notebooks.js';
 
 const PATIENCE = { timeout: 120_000, interval: 100 };
 
-/** Starts a process that leaves its group, says which processes the session has, and never lets go of the interpreter. */
+/**
+ * Starts a process that leaves its group, says which processes the session has, and never lets go of the interpreter.
+ * It says so on the process's own stream, as a cell's output is sent by a thread that might then never get its turn.
+ */
 const STUBBORN = `
-import os, psutil, re, subprocess
+import os, psutil, re, subprocess, sys
 subprocess.Popen(['sleep', '600'], start_new_session=True)
 children = [child.pid for child in psutil.Process().children()]
-print('processes', os.getpid(), *children, flush=True)
+print('processes', os.getpid(), *children, file=sys.__stderr__, flush=True)
 re.match('(a*)*b', 'a' * 40)`;
 
 const processesIn = (log: string) => /processes ([\d ]+)/.exec(log)?.[1]!.split(' ') ?? [];
@@ -36,10 +41,17 @@ function pathWithoutJava() {
   return folders.join(path.delimiter);
 }
 
-afterEach(() => vi.unstubAllEnvs());
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.restoreAllMocks();
+});
 
 test('a run takes the waiting session, and a cancel ends all that it started', async () => {
-  const box = sandbox(quickConfig());
+  const unusedCluster = {
+    settings: { 'spark.master': 'spark://cluster.invalid:7077', 'spark.driver.host': '127.0.0.1' },
+  };
+  const box = sandbox(quickConfig({ pools: { Large: unusedCluster, default: QUICK } }));
+  const warn = vi.spyOn(log, 'warn');
   box.put('notebook', 'Stubborn', notebook({ folder: 'import os\nprint(os.getcwd())', stubborn: STUBBORN }));
   const scratch = path.join(box.settings.dataDir, 'scratch');
   const sessions = () => fs.readdirSync(scratch).filter((name) => fs.existsSync(path.join(scratch, name, 'conf')));
@@ -60,6 +72,7 @@ test('a run takes the waiting session, and a cancel ends all that it started', a
   await vi.waitFor(() => expect(sessions()).toEqual([expect.not.stringContaining(spare)]), PATIENCE);
   await box.runner.close();
   expect(sessions()).toEqual([]);
+  expect(warn).not.toHaveBeenCalled();
 });
 
 test('kill -9 of the service leaves no kernel or JVM', async () => {
@@ -68,8 +81,8 @@ test('kill -9 of the service leaves no kernel or JVM', async () => {
     const { SparkPools } = await import(${built('notebooks/spark-pools.js')});
     const { Workbench } = await import(${built('connectors/workbench.js')});
     const [settings, code] = JSON.parse(process.argv[1]);
-    const session = await new SparkPools(settings).open({ bench: new Workbench(settings, new AbortController().signal, () => {}) });
-    await session.send({ code }, ({ text }) => console.log(text));`;
+    const session = await new SparkPools(settings).open({ bench: new Workbench(settings, new AbortController().signal, console.log) });
+    await session.send({ code });`;
   const { settings } = sandbox(quickConfig());
   const service = spawn(process.execPath, ['--input-type=module', '-e', script, JSON.stringify([settings, STUBBORN])]);
   onFinish(() => service.kill('SIGKILL'));
@@ -84,11 +97,14 @@ test('kill -9 of the service leaves no kernel or JVM', async () => {
 describe("a session on a machine with no Java, no way to Delta's jars, and real storage", () => {
   const BLOBS = 'wasbs://data@lake.blob.core.windows.net';
   let session: SparkSession;
+  const concealed: string[] = [];
   let storage: Awaited<ReturnType<typeof storageServer>>;
 
   beforeAll(async () => {
     const emptyRepository = await loopback(() => ({ status: 404 }), 'none');
-    const box = sandbox({ ...quickConfig({ mavenRepository: emptyRepository.origin }), local: false });
+    const { config } = quickConfig({ mavenRepository: emptyRepository.origin, primaryStorage: `${BLOBS}/` });
+    const identity = { servicePrincipal: PRINCIPAL, authorityHost: (await entraServer()).origin };
+    const box = sandbox({ config: { ...config, identity }, local: false });
     storage = await storageServer({ hierarchical: false });
     const connectionString = `AccountName=lake;AccountKey=${ACCOUNT_KEY};BlobEndpoint=${storage.url}`;
     box.put('linkedService', 'Blobs', { type: 'AzureBlobStorage', typeProperties: { connectionString } });
@@ -97,7 +113,8 @@ describe("a session on a machine with no Java, no way to Delta's jars, and real 
 
     vi.stubEnv('PATH', pathWithoutJava());
     vi.stubEnv('JAVA_HOME', '');
-    session = await box.runner.spark.open({ connections: box.connections(), bench: box.bench() });
+    const conceal = (secret: string) => concealed.push(secret);
+    session = await box.runner.spark.open({ connections: box.connections(), bench: box.bench(), conceal });
   });
 
   test('runs SQL and Python on its own Java', async () => {
@@ -114,6 +131,23 @@ describe("a session on a machine with no Java, no way to Delta's jars, and real 
     expect(names.sort()).toEqual(['copy/_SUCCESS', expect.stringMatching(/^copy\/part-.*parquet$/)]);
   });
 
+  test('keeps managed tables, and paths with no scheme, in the primary storage', async () => {
+    await session.python("spark.range(1).write.saveAsTable('kept')\nmssparkutils.fs.put('/notes/a.txt', 'text')");
+    expect([...storage.containers.get('data')!.blobs.keys()]).toEqual(
+      expect.arrayContaining(['notes/a.txt', 'synapse/workspaces/headrace/warehouse/kept/_SUCCESS']),
+    );
+  });
+
+  test("gets the workspace's token by an audience's short name or its address, and conceals it", async () => {
+    const audiences = ['Vault', 'api://shop'];
+    const tokens = ['https://vault.azure.net', 'api://shop'].map((each) =>
+      tokenFor(PRINCIPAL.clientId, `${each}/.default`),
+    );
+    const code = 'result = [mssparkutils.credentials.getToken(each) for each in audiences]';
+    expect(await session.python(code, { audiences })).toEqual(tokens);
+    expect(concealed).toEqual(tokens);
+  });
+
   test('says why Delta is missing', async () => {
     await expect(session.sql('CREATE TABLE t (id int) USING delta')).rejects.toThrow(/Delta Lake is not available/);
   });
@@ -123,8 +157,21 @@ describe("a session on a machine with no Java, no way to Delta's jars, and real 
   });
 });
 
-test('a setting that keeps Spark from starting is reported', async () => {
+async function warningOfWarming(box: ReturnType<typeof sandbox>): Promise<string> {
+  const warn = vi.spyOn(log, 'warn').mockImplementation(() => {});
+  box.runner.spark.warm({ keep: false });
+  await vi.waitFor(() => expect(warn).toHaveBeenCalled(), PATIENCE);
+  return (warn.mock.calls[0]![0] as any).cause;
+}
+
+test('a waiting session that cannot be installed is logged', async () => {
+  const box = sandbox({ config: { python: { base: 'no-such-python' } } });
+  expect(await warningOfWarming(box)).toContain("Could not run Python ('no-such-python')");
+});
+
+test('a setting that keeps Spark from starting is logged while it waits, and reported to its run', async () => {
   const box = sandbox({ config: { spark: { pools: { default: { settings: { 'spark.driver.memory': 'plenty' } } } } } });
+  expect(await warningOfWarming(box)).toMatch(/plenty[^]*Priming failed/);
   await expect(box.runner.spark.open({ connections: box.connections(), bench: box.bench() })).rejects.toThrow(
     /Spark did not start[^]*plenty/,
   );

@@ -21,8 +21,14 @@ const CREDENTIALS = ['accountKey', 'sasToken', 'sasUri', 'password', 'functionKe
 /** Parts of a connection string that may be kept apart from it. */
 const KEPT_APART = { password: 'Password', accountKey: 'AccountKey' };
 
+/** Shorter lines of a secret, such as a lone brace, would mask ordinary text. */
+const SHORTEST_SECRET_LINE = 8;
+
 const isSecret = (value: Json) =>
   isObject(value) && (value.type === 'SecureString' || value.type === 'AzureKeyVaultSecret');
+
+/** A value of a connection string, in quotes if it would not be read back whole without. */
+const quoted = (value: string) => (/;|^["'\s]|\s$/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
 
 /** `mssparkutils.credentials`. */
 export function credentialRoutes(connections: Connections, conceal: (secret: string) => void): Routes {
@@ -31,7 +37,7 @@ export function credentialRoutes(connections: Connections, conceal: (secret: str
   /** The log is written by lines, and the executed notebook is JSON with HTML in it. */
   function concealed(secret: string): string {
     const html = secret.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
-    const lines = secret.split(/\r?\n/).filter((line) => line.length >= 8);
+    const lines = secret.split(/\r?\n/).filter((line) => line.length >= SHORTEST_SECRET_LINE);
     const forms = [secret, html, ...lines].flatMap((form) => [form, JSON.stringify(form).slice(1, -1)]);
     for (const form of new Set(forms)) if (form !== '') conceal(form);
     return secret;
@@ -50,12 +56,12 @@ export function credentialRoutes(connections: Connections, conceal: (secret: str
       const { typeProperties } = await connections.linkedService({ referenceName });
       const whole = dig(typeProperties, 'connectionString');
       if (whole) {
-        const parts = [await read(whole)];
+        let text = await read(whole);
         for (const [field, keyword] of Object.entries(KEPT_APART)) {
           const value = dig(typeProperties, field);
-          if (value) parts.push(`${keyword}=${await read(value)}`);
+          if (value) text = `${text.replace(/;\s*$/, '')};${keyword}=${concealed(quoted(await read(value)))}`;
         }
-        return parts.join(';').replaceAll(';;', ';');
+        return text;
       }
       const credential = CREDENTIALS.map((field) => dig(typeProperties, field)).find(Boolean);
       if (credential) return read(credential);

@@ -1,5 +1,6 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import fs from 'node:fs/promises';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import { inTurn } from '../../connectors/files/disk.js';
@@ -7,7 +8,6 @@ import type { FileEntry, FileStore } from '../../connectors/files/file-store.js'
 import { nameOf } from '../../connectors/files/paths.js';
 import { missingFile } from '../../connectors/files/refusals.js';
 import type { Workbench } from '../../connectors/workbench.js';
-import type { Readable } from 'node:stream';
 import { route, type Routes } from './channel.js';
 import type { Containers } from './containers.js';
 

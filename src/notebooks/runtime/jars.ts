@@ -10,7 +10,7 @@ const DELTA_VERSION = '3.2.1';
 const DELTA_MODULES = ['delta-spark_2.12', 'delta-storage'];
 
 /** A JVM with Spark's jars, among which are Scala's compiler and Ivy. */
-export interface Toolchain {
+interface Toolchain {
   java: Java;
   sparkHome: string;
   progress: Progress;

@@ -5,7 +5,7 @@ import type { Progress } from './cache.js';
 
 const LINES_IN_AN_ERROR = 15;
 
-export interface CommandOptions {
+interface CommandOptions {
   env?: NodeJS.ProcessEnv;
   progress?: Progress;
   signal?: AbortSignal;
