@@ -44,6 +44,12 @@ test('a load keeps values, and matches keys, as SQL Server would', async () => {
   ]);
 });
 
+test('a Decimal parameter may be a number that JSON writes with an exponent', async () => {
+  const parameters = [1e-7, 1.5e21, 0.1].map((value, at) => ({ name: `n${at}`, value, type: 'Decimal' }));
+  const { resultSets } = await store.execute("SELECT CONCAT_WS(' ', @n0, @n1, @n2) AS text", parameters, bench);
+  expect(resultSets).toEqual([[{ text: '0.0000001 1500000000000000000000 0.1' }]]);
+});
+
 test('work from many workbenches takes turns', async () => {
   await execute('CREATE TABLE Counter (n int) INSERT Counter VALUES (0)');
   const add = 'DECLARE @n int = (SELECT n FROM Counter) UPDATE Counter SET n = @n + 1';

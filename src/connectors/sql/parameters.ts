@@ -32,6 +32,7 @@ const TYPES = new Map(
 );
 
 const OUTPUT_SCALE = 10;
+const MOST_PRINTED_DIGITS = 17;
 
 /** The T-SQL type for one of Azure's. */
 export function parameterType(type: string): string {
@@ -54,13 +55,19 @@ function decimalType(value: string | null, output: boolean): string {
   return `decimal(${precision},${Math.max(Math.min(fraction.length, precision - whole.length), 0)})`;
 }
 
+function textOf(value: Json, tsql: string): string {
+  if (typeof value === 'string') return value;
+  // A decimal cannot be read from an exponent, which is how JSON writes 0.0000001.
+  if (typeof value !== 'number' || tsql !== 'decimal') return stringifyJson(value);
+  return value.toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: MOST_PRINTED_DIGITS });
+}
+
 export function typedParameter({ name, value, type, direction = 'Input' }: SqlParameter): TypedParameter {
   const bare = name.replace(/^@/, '');
   if (!/^[\p{L}\p{N}_#$]+$/u.test(bare)) throw new Failure('InvalidName', `'${name}' is not a SQL parameter's name.`);
   const output = direction !== 'Input';
   const tsql = type === undefined ? impliedType(value) : parameterType(type);
-  const given =
-    direction === 'Output' || value === null ? null : typeof value === 'string' ? value : stringifyJson(value);
+  const given = direction === 'Output' || value === null ? null : textOf(value, tsql);
   if (given?.trim() === '' && tsql !== 'nvarchar(max)') {
     throw new Failure('InvalidParameter', `The parameter '${name}' is empty, which is no ${type ?? tsql}.`);
   }

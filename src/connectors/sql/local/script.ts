@@ -11,7 +11,7 @@ import { duckType } from '../tsql-types.js';
 import { describeDatabase } from './catalog.js';
 import type { Request, Translator } from './translator.js';
 
-export interface LocalScript {
+interface LocalScript {
   script: string;
   parameters: SqlParameter[];
   database: string;

@@ -33,7 +33,7 @@ const message = z.discriminatedUnion('action', [
 
 type Message = z.infer<typeof message>;
 export type Request = Extract<Message, { action: 'catalog' | 'query' | 'result' | 'wait' }>;
-export type Outcome = Exclude<Message, Request | { action: 'crashed' }>;
+type Outcome = Exclude<Message, Request | { action: 'crashed' }>;
 
 const KEPT_ERROR_TEXT = 4000;
 
