@@ -20,6 +20,7 @@ it.each([
   ["substring('harbour', 1, 2)", 'ar'],
   ["toUpper('straße')", 'STRAßE'],
   ["toLower('ÄB')", 'äb'],
+  ["toLower('ΟΔΟΣ')", 'οδοσ'],
   ["trim(' a b\n')", 'a b'],
 
   ["contains('Harbour', 'har')", false],

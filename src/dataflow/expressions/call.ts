@@ -5,11 +5,9 @@ import {
   type DataType,
   DOUBLE,
   INTEGER,
-  isIntegral,
   isNested,
   isNumeric,
   isTemporal,
-  LONG,
   NULL,
   mapOf,
   type PlainKind,
@@ -24,14 +22,18 @@ import type { Value } from './scope.js';
 import { type Deferred, runsOn } from './signature.js';
 import { spreadOf } from './spread.js';
 
-/** For each family of types: what it takes as it is, and what text and `null()` become. */
-const FAMILIES: Record<string, { takes: (type: DataType) => boolean; text?: DataType; null: DataType }> = {
-  any: { takes: () => true, null: NULL },
-  number: { takes: isNumeric, text: DOUBLE, null: INTEGER },
-  integral: { takes: isIntegral, text: LONG, null: INTEGER },
-  datetime: { takes: isTemporal, text: TIMESTAMP, null: TIMESTAMP },
-  array: { takes: (type) => type.kind === 'array', null: arrayOf(NULL) },
-  map: { takes: (type) => type.kind === 'map', null: mapOf(NULL, NULL) },
+interface TypeFamily {
+  takes: (type: DataType) => boolean;
+  /** What values of other kinds become. */
+  converts: Partial<Record<DataType['kind'], DataType>>;
+}
+
+const FAMILIES: Record<string, TypeFamily> = {
+  any: { takes: () => true, converts: {} },
+  number: { takes: isNumeric, converts: { string: DOUBLE, null: INTEGER } },
+  datetime: { takes: isTemporal, converts: { string: TIMESTAMP, null: TIMESTAMP } },
+  array: { takes: (type) => type.kind === 'array', converts: { null: arrayOf(NULL) } },
+  map: { takes: (type) => type.kind === 'map', converts: { null: mapOf(NULL, NULL) } },
 };
 
 export function callValue(cx: Context, call: Call): Value {
@@ -96,8 +98,10 @@ function apply(cx: Context, entry: Entry, written: (Value | Deferred)[]): Value 
       return kindAt(entry, index) === 'T[]' && arg.type.kind === 'array' ? arg.type.item : arg.type;
     }),
   );
-  const typeOf = (kind: string): DataType =>
-    kind.endsWith('[]') ? arrayOf(typeOf(kind.slice(0, -2))) : kind === 'T' ? generic : { kind: kind as PlainKind };
+  const typeOf = (kind: string): DataType => {
+    if (kind.endsWith('[]')) return arrayOf(typeOf(kind.slice(0, -2)));
+    return kind === 'T' ? generic : { kind: kind as PlainKind };
+  };
   const args = checked.map((arg, index) => {
     const kind = kindAt(entry, index);
     return typeof arg === 'object' && kind.startsWith('T') ? convertValue(cx, arg, typeOf(kind)) : arg;
@@ -119,13 +123,7 @@ function admit(cx: Context, entry: Entry, written: Value, index: number): Value 
   const family = FAMILIES[kind === 'T[]' ? 'array' : kind];
   const plain: DataType = wantsArray ? arrayOf({ kind: kind.slice(0, -2) as PlainKind }) : { kind: kind as PlainKind };
   if (family?.takes(type)) return value;
-  const target = family
-    ? type.kind === 'null'
-      ? family.null
-      : type.kind === 'string'
-        ? family.text
-        : undefined
-    : plain;
+  const target = family ? family.converts[type.kind] : plain;
   if (target && converts(type, target)) return convertValue(cx, value, target);
   throw cx.error(
     'TypeMismatch',

@@ -2,7 +2,7 @@ import { CACHE_FUNCTIONS } from './cache.js';
 import { ENTRIES } from './functions/index.js';
 import { runsOn } from './signature.js';
 
-export interface FunctionSupport {
+interface FunctionSupport {
   name: string;
   family: string;
   signature: string;

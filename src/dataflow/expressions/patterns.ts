@@ -68,8 +68,10 @@ function assigned(cx: Context, { target, value }: Assignment, binding: PatternBi
   return { name, value: under(cx, { ...binding, side: 'value' }, value) };
 }
 
-const pathOf = (node: Expression): string[] =>
-  node.kind === 'field' ? [...pathOf(node.target), node.name] : node.kind === 'column' ? [node.name] : [];
+function pathOf(node: Expression): string[] {
+  if (node.kind === 'field') return [...pathOf(node.target), node.name];
+  return node.kind === 'column' ? [node.name] : [];
+}
 
 function fieldsAsColumns(cx: Context, parent: Expression): { column: ScopeColumn; path: string }[] {
   const [value, path] = [cx.compile(parent), pathOf(parent)];

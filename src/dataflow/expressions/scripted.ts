@@ -1,26 +1,17 @@
-import vm from 'node:vm';
 import type { DuckDBConnection } from '@duckdb/node-api';
+import { runWithin } from '../../expressions/time-limit.js';
 import { Failure, messageOf } from '../../platform/failure.js';
 import { STRING } from '../types.js';
 import { type Routine, ROUTINES } from './routines.js';
 import type { Writer } from './writer.js';
 
 const TIME_LIMIT_MS = 10_000;
-let sandbox: vm.Context | undefined;
+
+const overdue = (): Failure =>
+  new Failure('ExpressionTimeout', `An expression ran for ${TIME_LIMIT_MS / 1000} s on one batch of values.`);
 
 /** A regular expression that backtracks without end must not hold the process. */
-export function withinTimeLimit<T>(work: () => T): T {
-  sandbox ??= vm.createContext();
-  sandbox.work = work;
-  try {
-    return vm.runInContext('work()', sandbox, { timeout: TIME_LIMIT_MS }) as T;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-    throw new Failure('ExpressionTimeout', `An expression ran for ${TIME_LIMIT_MS / 1000} s on one batch of values.`);
-  } finally {
-    sandbox.work = undefined;
-  }
-}
+export const withinTimeLimit = <T>(work: () => T): T => runWithin(TIME_LIMIT_MS, work, overdue);
 
 /** DuckDB's SQL for a call of one of the routines: text in, text out, and null for any null. */
 export function scripted(w: Writer, name: keyof typeof ROUTINES, ...args: string[]): string {

@@ -1,3 +1,4 @@
+import { describeArity } from '../../expressions/arity.js';
 import type { Dialect } from '../dialect.js';
 import type { Expression } from '../script/ast.js';
 import { parseExpression } from '../script/parse.js';
@@ -14,7 +15,7 @@ export interface Deferred {
 /**
  * A function of the language. Its signature reads `string, integer = 1, any? -> string`, where a parameter is
  * - a plain type, to which the argument is converted;
- * - `number`, `integral`, `datetime`, `array`, `map` or `any`, which keep the argument's own type;
+ * - `number`, `datetime`, `array`, `map` or `any`, which keep the argument's own type;
  * - `T` or `T[]`, all brought to one type;
  * - `expression`, which arrives as a `Deferred`;
  * and `...` repeats the last. It has either templates, over `$1`, `$2` and so on, or `compile`.
@@ -33,7 +34,7 @@ export interface Builtin {
 
 export type Family = Record<string, Builtin>;
 
-export interface ParameterSpec {
+interface ParameterSpec {
   kind: string;
   optional: boolean;
   default?: Expression;
@@ -60,8 +61,7 @@ export function arityFault(name: string, { parameters, repeats }: Signature, cou
   const least = parameters.filter((parameter) => !parameter.optional).length;
   const most = repeats ? Infinity : parameters.length;
   if (count >= least && count <= most) return undefined;
-  const wanted = least === most ? String(least) : repeats ? `at least ${least}` : `${least} to ${most}`;
-  return `Function '${name}' takes ${wanted} argument${/(?:^|least )1$/.test(wanted) ? '' : 's'}, not ${count}.`;
+  return `Function '${name}' takes ${describeArity(least, most)}, not ${count}.`;
 }
 
 export const runsOn = (builtin: Builtin, dialect: Dialect): boolean => dialect === 'duckdb' || builtin.spark !== false;

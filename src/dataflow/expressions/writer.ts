@@ -1,6 +1,6 @@
 import type { Json } from '../../json.js';
 import { Failure, Unsupported } from '../../platform/failure.js';
-import { type Dialect, quoteText } from '../dialect.js';
+import { type Dialect, quoteText, structSql } from '../dialect.js';
 import type { Position } from '../script/ast.js';
 import { placeOf, ScriptError } from '../script/errors.js';
 import { type DataType, sqlType } from '../types.js';
@@ -147,7 +147,10 @@ export class Writer {
     );
     const values = named.map((index) => args[index] ?? '');
     if (named.length === 0) return body(...args);
-    const row = this.duck ? `{${values.map((sql, n) => `v${n}: ${sql}`).join(', ')}}` : rowOnSpark(values);
+    const row = structSql(
+      values.map((sql, n) => ({ name: `v${n}`, sql })),
+      this.dialect,
+    );
     const nameOf = (item: string, index: number): string =>
       named.length === 1 ? item : `${item}.v${named.indexOf(index)}`;
     return this.first(
@@ -157,6 +160,3 @@ export class Writer {
     );
   }
 }
-
-const rowOnSpark = (values: string[]): string =>
-  `named_struct(${values.map((sql, n) => `'v${n}', ${sql}`).join(', ')})`;

@@ -67,7 +67,8 @@ function fraction({ clock, ticks, width }: Field): string {
 function month({ clock, width, culture, besideDay }: Field): string | undefined {
   if (width <= 2) return pad(clock.getUTCMonth() + 1, width);
   const [short, long] = culture().months;
-  return (width === 3 ? short : besideDay ? culture().monthsWithDay : long)[clock.getUTCMonth()];
+  const full = besideDay ? culture().monthsWithDay : long;
+  return (width === 3 ? short : full)[clock.getUTCMonth()];
 }
 
 const FIELDS: Record<string, (field: Field) => string | undefined> = {

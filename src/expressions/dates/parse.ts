@@ -41,6 +41,13 @@ function applyOffset(
   return { ...addMilliseconds(timestamp, -offset), zone: '+00:00' };
 }
 
+/** Two digits name a year from 1950 to 2049. */
+function fullYear(digits: string): number {
+  const year = Number(digits);
+  if (digits.length > 2) return year;
+  return year + (year < 50 ? 2000 : 1900);
+}
+
 function readDate(text: string): Date | undefined {
   const words = text.replace(WEEKDAY, '').match(/\d+|[^\d\s,./-]+/g) ?? [];
   const numbers = words.filter((word) => /^\d/.test(word));
@@ -54,9 +61,8 @@ function readDate(text: string): Date | undefined {
     ? MONTHS.findIndex((full) => full === name || full.slice(0, 3) === name)
     : Number(numbers.shift()) - 1;
   const day = Number(numbers[0] ?? 1);
-  const century = year.length > 2 ? 0 : Number(year) < 50 ? 2000 : 1900;
 
   const date = new Date(0);
-  date.setUTCFullYear(century + Number(year), month, day);
+  date.setUTCFullYear(fullYear(year), month, day);
   return date.getUTCFullYear() >= 1 && date.getUTCMonth() === month && date.getUTCDate() === day ? date : undefined;
 }

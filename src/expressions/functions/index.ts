@@ -1,4 +1,5 @@
 import type { Definition, Family } from '../arguments.js';
+import { describeArity } from '../arity.js';
 import { suggest } from '../errors.js';
 import type { CallNode } from '../parser.js';
 import { quote } from '../values.js';
@@ -38,10 +39,4 @@ export function findFunction({ name, args }: CallNode): Definition | string {
   const [fewest, most] = definition.arity;
   if (args.length >= fewest && args.length <= most) return definition;
   return `${name}() takes ${describeArity(fewest, most)}, but got ${args.length}.`;
-}
-
-function describeArity(fewest: number, most: number): string {
-  const counted = (count: number) => `${count} argument${count === 1 ? '' : 's'}`;
-  if (most === Infinity) return `at least ${counted(fewest)}`;
-  return fewest === most ? counted(most) : `${fewest} to ${most} arguments`;
 }

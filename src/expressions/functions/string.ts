@@ -12,6 +12,9 @@ function changeCase(text: string, change: (text: string) => string): string {
 
 const upper = (text: string): string => changeCase(text, (part) => part.toUpperCase());
 
+// JavaScript has a sigma of its own for the end of a word, and .NET does not.
+const lower = (text: string): string => changeCase(text.replaceAll('Σ', 'σ'), (part) => part.toLowerCase());
+
 const caseBlind = (search: (text: string, sought: string) => boolean | number): Definition => ({
   arity: [2, 2],
   run: (args) => search(upper(args.text(0)), upper(args.text(1))),
@@ -84,7 +87,7 @@ export const string: Family = {
   split: { arity: [2, 2], run: split },
   startsWith: caseBlind((text, sought) => text.startsWith(sought)),
   substring: { arity: [2, 3], run: substring },
-  toLower: { arity: [1, 1], run: (args) => changeCase(args.text(0), (part) => part.toLowerCase()) },
+  toLower: { arity: [1, 1], run: (args) => lower(args.text(0)) },
   toUpper: { arity: [1, 1], run: (args) => upper(args.text(0)) },
   trim: { arity: [1, 1], run: (args) => args.text(0).trim() },
 };

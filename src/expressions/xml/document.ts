@@ -1,17 +1,18 @@
 import { createRequire } from 'node:module';
-import { createContext, runInContext, type Context } from 'node:vm';
 import type * as xmldom from '@xmldom/xmldom';
 import type { Json } from '../../json.js';
 import { wrapContent } from '../content.js';
 import { Fault } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { runWithin } from '../time-limit.js';
 import { refuseOversize } from '../values.js';
+
+type Found = xmldom.Node[] | string | number | boolean;
 
 // Few pipelines use XML, and evaluation cannot wait for an import().
 const require = createRequire(import.meta.url);
 const dom = () => require('@xmldom/xmldom') as typeof xmldom;
-const xpath = () =>
-  require('xpath') as { select(path: string, node: xmldom.Node): xmldom.Node[] | string | number | boolean };
+const xpath = () => require('xpath') as { select(path: string, node: xmldom.Node): Found };
 
 export const wrapXml = (text: string): Json =>
   wrapContent({ type: 'application/xml;charset=utf-8', bytes: Buffer.from(text) });
@@ -34,31 +35,20 @@ export function parseXml(text: string): xmldom.Document {
   }
 }
 
-let timed: Context | undefined;
-
-/** A short path can ask for endless work, and only a script's timeout can interrupt synchronous code. */
-function withinTimeLimit<T>(work: () => T): T {
-  timed ??= createContext();
-  timed.work = work;
+/** A short path can ask for endless work. */
+function search(document: xmldom.Document, path: string): Found {
+  const library = xpath();
+  const overdue = () => new Fault(`The XPath took over the limit of ${LIMITS.xpathMs / 1000} s.`);
   try {
-    return runInContext('work()', timed, { timeout: LIMITS.xpathMs }) as T;
-  } finally {
-    timed.work = undefined;
+    return runWithin(LIMITS.xpathMs, () => library.select(path, document), overdue);
+  } catch (error) {
+    throw error instanceof Fault ? error : new Fault(`The XPath cannot be evaluated: ${(error as Error).message}.`);
   }
 }
 
 /** Elements come back as XML values; attributes and text as strings. */
 export function select(document: xmldom.Document, path: string): Json {
-  const library = xpath();
-  let found;
-  try {
-    found = withinTimeLimit(() => library.select(path, document));
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_SCRIPT_EXECUTION_TIMEOUT')
-      throw new Fault(`The XPath took over the limit of ${LIMITS.xpathMs / 1000} s.`);
-    throw new Fault(`The XPath cannot be evaluated: ${message}.`);
-  }
+  const found = search(document, path);
   if (!Array.isArray(found)) return found;
   const serializer = new (dom().XMLSerializer)();
   let size = 0;

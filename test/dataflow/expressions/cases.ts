@@ -121,7 +121,7 @@ export const CASES: Record<string, Case> = {
   },
   'writing numbers': {
     columns: {
-      a: read('double', '0|0.5|1.5|2.5|-0.001|0.15|0.25|0.35|1.005|999.995|-1234.5|1234567.891|1e20'),
+      a: read('double', '0|0.5|1.5|2.5|-0.001|0.15|0.25|0.35|1.005|999.995|-1234.5|1234567.891|1e20|1e21'),
       b: typed('integer', '-12345'),
     },
     expressions: [
@@ -130,6 +130,15 @@ export const CASES: Record<string, Case> = {
       ),
       "toString(a, '#,##0.00', 'de')",
     ],
+  },
+  'writing doubles past 2^53': {
+    columns: {
+      a: read(
+        'double',
+        '9007199254740994|1234567890123456789|-4611686018427387904|18446744073709551616|1e23|2e23|1.5e300',
+      ),
+    },
+    expressions: ['toString(a)', "toString(a, '0')", "toString(a, '0.00E0')"],
   },
   'text to numbers': {
     columns: {
@@ -305,7 +314,7 @@ export const CASES: Record<string, Case> = {
       ),
     },
     expressions: lines(
-      "toDate(a) ; toTimestamp(a) ; isDate(a) ; isTimestamp(a) ; toTimestamp(left(a, 19), '', 'Europe/Brussels') ; a > toDate('2024-02-10')",
+      "toDate(a) ; toTimestamp(a) ; isDate(a) ; isTimestamp(a) ; toTimestamp(left(a, 19), '', 'CET') ; a > toDate('2024-02-10')",
     ),
   },
   'text to times by format': {
@@ -355,6 +364,12 @@ export const CASES: Record<string, Case> = {
       ].map((format) => `toTimestamp(a, ${quoted(format)})`),
       ...each('PST Asia/Kolkata GMT+2', (zone) => `toTimestamp(a, 'yyyy-MM-dd HH:mm:ss', '${zone}')`),
     ],
+  },
+  'week years and null formats': {
+    columns: { a: texts('2/9/24', '2/9/99', '2/9/1500', '2/9/1582', '2/9/1583', '2/9/2024') },
+    expressions: lines(`
+      toString(toDate(a, 'M/d/YYYY')) ; toString(toDate(a, 'M/d/YY')) ; toDate(right(a, 4), null())
+      toDate(right(a, 4), iif(random(1) > 2, 'yyyy')) ; toString(currentDate(), iif(random(1) > 2, 'yyyy'))`),
   },
   timestamps: {
     columns: { a: TIMES },

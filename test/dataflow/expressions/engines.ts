@@ -84,7 +84,7 @@ async function open() {
   return bench;
 }
 
-export const duckDb = () => (opening ??= open());
+const duckDb = () => (opening ??= open());
 
 /** The values of some SQL, which must have exactly the type that the compiler promised. */
 export async function onDuckDb(

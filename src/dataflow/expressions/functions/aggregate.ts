@@ -33,7 +33,8 @@ const widened = (type: { precision: number; scale: number }, digits: number, pla
   decimal(Math.min(type.precision + digits, MAX_PRECISION), Math.min(type.scale + places, MAX_PRECISION)) as never;
 
 function sum(cx: Context, { type, sql }: Value, distinct = false): Value {
-  const result = type.kind === 'decimal' ? widened(type, 10, 0) : isFloating(type) ? DOUBLE : LONG;
+  const widest = isFloating(type) ? DOUBLE : LONG;
+  const result = type.kind === 'decimal' ? widened(type, 10, 0) : widest;
   if (distinct && !cx.duck && inWindow(cx)) throw cx.unsupported('On Spark, a sum of distinct values over a window');
   const total = over(cx, 'sum', (distinct ? 'DISTINCT ' : '') + sql);
   return { type: result, sql: cx.duck && result === LONG ? wrapped(cx, total, LONG) : cx.cast(total, result) };

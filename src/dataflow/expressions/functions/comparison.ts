@@ -29,7 +29,9 @@ export function comparable(w: Writer, a: Value, b: Value): [Value, Value] {
 function order(a: Json, b: Json): number | undefined {
   if (typeof a === 'object' || typeof b === 'object') return undefined;
   if (typeof a === 'string' && typeof b === 'string') return Buffer.compare(Buffer.from(a), Buffer.from(b));
-  return a < b ? -1 : a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
+  if (a < b) return -1;
+  // NaN is the greatest number, and equal to itself.
+  return a > b ? 1 : Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
 const comparison = (sql: string, result: 'boolean' | 'integer', fromOrder: (order: number) => Json): Builtin => ({

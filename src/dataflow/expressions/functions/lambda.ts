@@ -84,7 +84,8 @@ function mapIf(cx: Context, array: Value, test: Deferred, change: Deferred): Val
     const type = arrayOf(result.type);
     const known = (): Json | undefined => {
       const [kept, value] = [keep.known?.(), result.known?.()];
-      return kept === undefined || value === undefined ? undefined : kept ? [value] : [];
+      if (kept === undefined || value === undefined) return undefined;
+      return kept ? [value] : [];
     };
     return {
       type,

@@ -30,7 +30,8 @@ const toWhole = (name: 'ceil' | 'floor'): Builtin => ({
 
 /**
  * For each of Java's rounding modes, when a size `$1` goes up from the whole number of steps `$2`, which is the
- * nearest one for the first four modes and the one below for the rest. `$3` is that many steps, `$4` half a step more.
+ * one below for the three modes about halves and the nearest one for the rest. `$3` is that many steps, `$4` half a
+ * step more, `$5` the number with its sign, and `$6` the error of the mode that allows no rounding.
  * Comparing doubles so agrees with rounding the digits that print: 1.005 is a tie.
  */
 const STEPS_UP = [
@@ -44,6 +45,7 @@ const STEPS_UP = [
   'CASE WHEN $1 = $3 THEN 0 ELSE CAST($6 AS INTEGER) END',
 ];
 const HALF_UP = 5;
+const UNNECESSARY = 8;
 
 function round(cx: Context, value: Value, places: Value, option: Value): string {
   const mode = Number(cx.constant(option, 'A rounding mode'));
@@ -56,7 +58,7 @@ function round(cx: Context, value: Value, places: Value, option: Value): string 
     const [finer, coarser] = [`pow(10, greatest(${scale}, 0))`, `pow(10, greatest(-${scale}, 0))`];
     const size = (steps: string): string => `((${steps}) * ${coarser} / ${finer})`;
     const scaled = `abs(${x}) * ${finer} / ${coarser}`;
-    const steps = `floor(${scaled}${mode >= HALF_UP && mode < 8 ? '' : ' + 0.5e0'})`;
+    const steps = `floor(${scaled}${mode >= HALF_UP && mode < UNNECESSARY ? '' : ' + 0.5e0'})`;
     const parts = [`abs(${x})`, steps, size(steps), size(`${steps} + 0.5e0`), x, refusal];
     const up = stepsUp.replace(/\$(\d)/g, (_, n: string) => parts[Number(n) - 1] ?? '');
     return `CASE WHEN ${scale} IS NULL THEN NULL WHEN ${scaled} < 4e15 THEN sign(${x}) * ${size(`${steps} + ${up}`)} + 0e0 ELSE ${x} END`;

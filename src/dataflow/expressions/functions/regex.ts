@@ -93,8 +93,12 @@ function regexSplit(cx: Context, text: Value, pattern: Value): string {
 const foldMatch = (text: string, pattern: string): boolean =>
   withinTimeLimit(() => ROUTINES.regexMatch(text, pattern)) === 'true';
 
-const likeAsRegex = (pattern: string): string =>
-  `(?s)\\A${pattern.replace(/\\([^])|[^]/gu, (char, escaped?: string) => (char === '%' ? '.*' : char === '_' ? '.' : `\\Q${escaped ?? char}\\E`))}\\z`;
+const WILDCARDS = new Map(Object.entries({ '%': '.*', _: '.' }));
+
+function likeAsRegex(pattern: string): string {
+  const translate = (char: string, escaped?: string): string => WILDCARDS.get(char) ?? `\\Q${escaped ?? char}\\E`;
+  return `(?s)\\A${pattern.replace(/\\([^])|[^]/gu, translate)}\\z`;
+}
 
 export const REGEX: Family = {
   regexMatch: { signature: 'string, string -> boolean', compile: regexMatch, fold: foldMatch },

@@ -53,7 +53,7 @@ const padding = (name: 'lpad' | 'rpad'): Builtin => ({
 const NOT_NEGATIVE = 'CASE WHEN $2 < 0 THEN 0 ELSE $2 END';
 
 function substring(text: string, from: number, length: number): string {
-  const start = from > 0 ? from - 1 : from < 0 ? chars(text).length + from : 0;
+  const start = from < 0 ? chars(text).length + from : Math.max(from - 1, 0);
   return cut(text, Math.max(start, 0), Math.max(start + length, 0));
 }
 

@@ -1,4 +1,4 @@
-import type { DateTime } from 'luxon';
+import { DateTime } from 'luxon';
 import { timestampLiteral } from '../../dialect.js';
 import { DATE, TIMESTAMP } from '../../types.js';
 import { whenKnownOrNull } from '../constants.js';
@@ -26,8 +26,7 @@ export function inZone(cx: Context, time: Value, zone: Value, direction: 'toUtc'
 
 function now(cx: Context): Value {
   const instant = cx.scope.startedAt ?? new Date();
-  const text = instant.toISOString().replace('T', ' ').replace('Z', '');
-  return { type: TIMESTAMP, sql: timestampLiteral(instant), known: () => timestampText(instantOf(text)) };
+  return { type: TIMESTAMP, sql: timestampLiteral(instant), known: () => timestampText(DateTime.fromJSDate(instant)) };
 }
 
 const datePart = (duckdb: string, spark: string, fold: (date: DateTime) => number): Builtin => ({

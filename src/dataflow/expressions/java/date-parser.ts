@@ -10,7 +10,10 @@ const ABBREVIATIONS = new Map(
 );
 const OFFSETS = [/^(?:Z|[+-]\d\d)/, /^(?:Z|[+-]\d{4})/, /^(?:Z|[+-]\d\d:\d\d)/];
 const ZONE = /^(?:GMT[+-]\d\d?:\d\d|[+-]\d{4}|[A-Z]{3,4})/;
+const NAME_KINDS: Record<string, 'weekdays' | 'meridiems'> = { E: 'weekdays', a: 'meridiems' };
 const RANGES: Record<string, [number, number]> = { h: [1, 12], K: [0, 11], k: [1, 24], u: [1, 7] };
+const LAST_JULIAN_YEAR = 1582;
+const SATURDAY = 6;
 
 export const isNumericPart = (part: DatePart | undefined): boolean =>
   part !== undefined &&
@@ -34,9 +37,7 @@ export function dateParser(parts: DatePart[], locale: string): (text: string, zo
       const { letter, width } = part;
       const found = isNumericPart(part)
         ? readNumber(rest, letter, width, isNumericPart(parts[index + 1]))
-        : 'zZX'.includes(letter)
-          ? readZone(rest, letter, width)
-          : readName(rest, letter, locale);
+        : readWord(rest, letter, width, locale);
       if (!found) return undefined;
       rest = rest.slice(found.length);
       if (typeof found.value === 'number') fields[letter] = found.value;
@@ -55,10 +56,13 @@ function readNumber(rest: string, letter: string, width: number, abutsNext: bool
   const digits = /^\d+/.exec(abutsNext ? rest.slice(0, width) : rest)?.[0];
   if (!digits) return undefined;
   const value = Number(digits);
-  if (letter !== 'y' || width > 2 || digits.length !== 2) return { length: digits.length, value };
+  if (!'yY'.includes(letter) || width > 2 || digits.length !== 2) return { length: digits.length, value };
   const earliest = new Date().getUTCFullYear() - 80;
   return { length: 2, value: earliest + ((value - (earliest % 100) + 100) % 100) };
 }
+
+const readWord = (rest: string, letter: string, width: number, locale: string): Found | undefined =>
+  'zZX'.includes(letter) ? readZone(rest, letter, width) : readName(rest, letter, locale);
 
 function readZone(rest: string, letter: string, width: number): Found | undefined {
   const id = (letter === 'X' ? OFFSETS[width - 1] : ZONE)?.exec(rest)?.[0];
@@ -69,7 +73,7 @@ function readZone(rest: string, letter: string, width: number): Found | undefine
 }
 
 function readName(rest: string, letter: string, locale: string): Found | undefined {
-  const kind = letter === 'E' ? 'weekdays' : letter === 'a' ? 'meridiems' : 'months';
+  const kind = NAME_KINDS[letter] ?? 'months';
   const lists = letter === 'G' ? [['AD']] : [namesOf(kind, true, locale), namesOf(kind, false, locale)];
   const folded = rest.toLowerCase();
   for (const names of lists) {
@@ -88,12 +92,9 @@ function assemble(fields: Record<string, number>, zone: Zone): DateTime | undefi
   if (outOfRange || year < 1 || year > 9999) return undefined;
   const hour = H ?? (k === undefined ? ((h ?? K ?? 0) % 12) + (a === 2 ? 12 : 0) : k % 24);
   if (a !== undefined && hour >= 12 !== (a === 2)) return undefined;
-  const day =
-    Y === undefined
-      ? D === undefined
-        ? { year, month: M ?? L ?? 1, day: d ?? 1 }
-        : { year, ordinal: D }
-      : firstSunday(year);
+  const inYear: Record<string, number> =
+    D === undefined ? { year, month: M ?? L ?? 1, day: d ?? 1 } : { year, ordinal: D };
+  const day = Y === undefined ? inYear : firstSunday(year);
   const time = atWallClock({ ...day, hour, minute, second, millisecond }, zone);
   const weekday = E ?? u;
   return weekday === undefined || d === undefined || time?.weekday === weekday ? time : undefined;
@@ -102,6 +103,8 @@ function assemble(fields: Record<string, number>, zone: Zone): DateTime | undefi
 /** With a week year, Java passes over the month and the day and takes the start of week 1. */
 function firstSunday(year: number): Record<string, number> {
   const newYear = DateTime.utc(year);
-  const sunday = newYear.minus({ days: newYear.weekday % 7 });
+  // Java's earlier years are Julian, with a leap day in every fourth. The year 1 began on a Saturday.
+  const weekday = year > LAST_JULIAN_YEAR ? newYear.weekday : SATURDAY + (year - 1) + Math.floor((year - 1) / 4);
+  const sunday = newYear.minus({ days: weekday % 7 });
   return { year: sunday.year, month: sunday.month, day: sunday.day };
 }

@@ -44,20 +44,46 @@ export function wideArithmetic(operator: string, left: string, right: string, sc
   if (operator === '/') return plainText(quotient(a, b, scale), scale);
   const common = Math.max(a.scale, b.scale);
   const [x, y] = [a.units * tenTo(common - a.scale), b.units * tenTo(common - b.scale)];
-  const exact =
-    operator === '*'
-      ? { units: a.units * b.units, scale: a.scale + b.scale }
-      : { units: operator === '+' ? x + y : operator === '-' ? x - y : x % y, scale: common };
-  return plainText(quotient(exact, ONE, scale), scale);
+  const rounded = (units: bigint, places: number): string =>
+    plainText(quotient({ units, scale: places }, ONE, scale), scale);
+  if (operator === '*') return rounded(a.units * b.units, a.scale + b.scale);
+  if (operator === '%') return rounded(x % y, common);
+  return rounded(operator === '+' ? x + y : x - y, common);
+}
+
+const DOUBLE_BITS = 53;
+const LONG_BITS = 63;
+
+/** The digits that Java 17 prints for a positive double. Past 2^53 they are not always the fewest, as JavaScript's are. */
+export function printedDigits(size: number): Exact {
+  if (size < 2 ** DOUBLE_BITS) return readExact(String(size));
+  const whole = BigInt(size);
+  const bits = whole.toString(2).length;
+  const roundedTo = (zeros: number): Exact => ({
+    units: quotient({ units: whole, scale: 0 }, ONE, -zeros),
+    scale: -zeros,
+  });
+  // What fits a long loses only the digits within a quarter of the step to the next double.
+  if (bits <= LONG_BITS) return roundedTo(Math.floor(Math.max(bits - DOUBLE_BITS - 2, 0) * Math.log10(2)));
+  // The rest gets the fewest digits that lie strictly nearer than half that step, which is shorter below a power of two.
+  const isPowerOfTwo = (whole & (whole - 1n)) === 0n;
+  const margin = 2n ** BigInt(bits - DOUBLE_BITS - (isPowerOfTwo ? 2 : 1));
+  for (let zeros = String(whole).length - 1; ; zeros--) {
+    const near = roundedTo(zeros);
+    if (magnitude(near.units * tenTo(zeros) - whole) < margin) return near;
+  }
 }
 
 /** Java's `Double.toString`. */
 export function doubleText(value: number): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
-  const plain = Math.abs(value) >= 1e-3 && Math.abs(value) < 1e7;
-  const [digits = '', exponent] = (plain ? String(value) : value.toExponential()).split('e');
-  return (digits.includes('.') ? digits : `${digits}.0`) + (exponent ? `E${Number(exponent)}` : '');
+  const size = Math.abs(value);
+  if (size >= 1e-3 && size < 1e7) return Number.isInteger(value) ? `${value}.0` : String(value);
+  const { units, scale } = printedDigits(size);
+  const digits = String(units);
+  const fraction = digits.slice(1).replace(/0+$/, '') || '0';
+  return `${value < 0 ? '-' : ''}${digits.charAt(0)}.${fraction}E${digits.length - 1 - scale}`;
 }
 
 /** Java's `BigDecimal.toString` of a number below a millionth. */

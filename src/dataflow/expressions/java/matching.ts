@@ -2,7 +2,7 @@ import { Failure } from '../../../platform/failure.js';
 import type { Regex } from './regex.js';
 
 /** A piece of Java's replacement text: literal, or the group of that number or name. */
-export type Piece = { text: string } | { group: number | string };
+type Piece = { text: string } | { group: number | string };
 
 export function readReplacement(replacement: string, groups: number): Piece[] {
   return Array.from(replacement.matchAll(/\\([^])|\$(\d+)|\$\{(\w+)\}|[^\\$]+|[^]/g)).flatMap(

@@ -1,5 +1,5 @@
 import { Failure } from '../../../platform/failure.js';
-import { type Exact, magnitude, ONE, quotient, readDouble, readExact } from './decimals.js';
+import { type Exact, magnitude, ONE, printedDigits, quotient, readDouble, readExact } from './decimals.js';
 
 interface Affixes {
   prefix: string;
@@ -7,7 +7,7 @@ interface Affixes {
 }
 
 /** A pattern of Java's DecimalFormat, with the separators of a locale. */
-export interface NumberPattern {
+interface NumberPattern {
   positive: Affixes;
   negative: Affixes;
   /** The digits' part of the pattern. */
@@ -24,11 +24,16 @@ const PATTERN = new RegExp(
   `^(${AFFIX})([#,]*[0,]*(?:\\.0*#*)?(?:E0+)?)(${AFFIX})(?:;(?:(${AFFIX})[#0,.]*(?:E0+)?(${AFFIX}))?)?$`,
 );
 const MAX_LENGTH = 200;
+const SHIFTS = [
+  { mark: '%', places: 2 },
+  { mark: '‰', places: 3 },
+];
 
 const unquote = (affix: string): string =>
-  affix.replace(/'((?:[^']|'')*)'|¤/g, (mark, inner?: string) =>
-    mark === '¤' ? '$' : inner ? inner.replaceAll("''", "'") : "'",
-  );
+  affix.replace(/'((?:[^']|'')*)'|¤/g, (mark, inner?: string) => {
+    if (mark === '¤') return '$';
+    return inner ? inner.replaceAll("''", "'") : "'";
+  });
 
 export function readNumberPattern(pattern: string, locale: string): NumberPattern {
   const match = pattern.length <= MAX_LENGTH ? PATTERN.exec(pattern) : null;
@@ -44,7 +49,7 @@ export function readNumberPattern(pattern: string, locale: string): NumberPatter
       ? { prefix: unquote(negativePrefix), suffix: unquote(negativeSuffix) }
       : { ...positive, prefix: `-${positive.prefix}` },
     body,
-    shift: marks.includes('%') ? 2 : marks.includes('‰') ? 3 : 0,
+    shift: SHIFTS.find(({ mark }) => marks.includes(mark))?.places ?? 0,
     groupSize: /,([#0]*)(?:[.E]|$)/.exec(body)?.[1]?.length ?? 0,
     group: symbols.find(({ type }) => type === 'group')?.value ?? ',',
     point: symbols.find(({ type }) => type === 'decimal')?.value ?? '.',
@@ -71,7 +76,7 @@ export function formatNumber(text: string, floating: boolean, pattern: NumberPat
 
 function scaled(text: string, floating: boolean, shift: number): Exact {
   const double = Math.abs(readDouble(text)) * 10 ** shift;
-  const shortest = readExact(floating ? String(Math.min(double, Number.MAX_VALUE)) : text);
+  const shortest = floating ? printedDigits(Math.min(double, Number.MAX_VALUE)) : readExact(text);
   if (!floating) return { units: magnitude(shortest.units), scale: shortest.scale - shift };
   if (shortest.units % 10n !== 5n || shortest.scale <= 0) return shortest;
   // A double that prints as a tie, such as 0.15, lies a little to one side of it, and Java rounds to that side.
@@ -110,8 +115,8 @@ function scientific(value: Exact, whole: string, fraction: string, width: number
   const rounded = { units: quotient(value, ONE, scale, 'even'), scale };
   const engineering = whole.length > 1 && whole.length > zerosIn(whole);
   const power = powerOf(rounded);
-  const exponent =
-    rounded.units === 0n ? 0 : engineering ? Math.floor(power / whole.length) * whole.length : power + 1 - whole.length;
+  const aligned = engineering ? Math.floor(power / whole.length) * whole.length : power + 1 - whole.length;
+  const exponent = rounded.units === 0n ? 0 : aligned;
   const least = { whole: engineering ? 1 : whole.length, fraction: zerosIn(fraction) };
   const digits = fixed(rounded.units, Math.max(scale + exponent, 0), least, { ...pattern, groupSize: 0 });
   return `${digits}E${exponent < 0 ? '-' : ''}${String(Math.abs(exponent)).padStart(width, '0')}`;

@@ -35,14 +35,18 @@ const SHORT_IDS = new Map(
   }),
 );
 
+/** Newer zone data has these as cities and older as zones of their own. Naming the city makes every Java agree with Node. */
+const CITIES = new Map(
+  Object.entries({ CET: 'Europe/Brussels', EET: 'Europe/Athens', MET: 'Europe/Brussels', WET: 'Europe/Lisbon' }),
+);
+const MOST_OFFSET_HOURS = 18;
+
 export function findZone(id: string): Zone | undefined {
-  const name = SHORT_IDS.get(id) ?? id;
+  const name = SHORT_IDS.get(id) ?? CITIES.get(id) ?? id;
   if (/^(?:Z|UTC?|GMT)$/.test(name)) return FixedOffsetZone.utcInstance;
   const [, sign, hours, minutes = '0'] = /^(?:UTC?|GMT)?([+-])(\d\d?)(?::?([0-5]\d))?$/.exec(name) ?? [];
-  if (sign)
-    return Number(hours) > 18
-      ? undefined
-      : FixedOffsetZone.instance(Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)));
+  if (Number(hours) > MOST_OFFSET_HOURS) return undefined;
+  if (sign) return FixedOffsetZone.instance((sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)));
   return /^[A-Z][\w/+-]+$/i.test(name) && IANAZone.isValidZone(name) ? IANAZone.create(name) : undefined;
 }
 
