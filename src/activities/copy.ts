@@ -8,9 +8,9 @@ import { copyRows } from './copy/copy-rows.js';
 import { readCopy } from './copy/definition.js';
 import { fetchFiles } from './copy/fetch-files.js';
 import type { Job, Moved } from './copy/job.js';
-import { asWritten, refuseOtherKind } from './options.js';
 import { SkipLog } from './copy/skip-log.js';
 import type { FileDataset } from './copy/source-files.js';
+import { asWritten, refuseOtherKind } from './options.js';
 
 const isBinary = (dataset: Dataset): dataset is FileDataset =>
   dataset.kind === 'files' && dataset.format.type === 'Binary';

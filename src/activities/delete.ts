@@ -3,16 +3,16 @@ import { z } from 'zod';
 import { WholeAccount } from '../connectors/files/account.js';
 import { atOnce } from '../connectors/files/at-once.js';
 import type { FileEntry } from '../connectors/files/file-store.js';
-import { childOf, storePath } from '../connectors/files/paths.js';
+import { pathOf, storePath } from '../connectors/files/paths.js';
 import { dig } from '../json.js';
 import { Failure, messageOf, Unsupported } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { flag, readShape } from '../platform/shape.js';
 import { reference, type Reference } from '../workspace/reference.js';
 import type { Activity, ActivityContext, ActivityInput } from './activity.js';
-import { asWritten, options, text } from './options.js';
-import { selectSourceFiles, type FileDataset } from './copy/source-files.js';
+import { hasWindow, selectSourceFiles, type FileDataset } from './copy/source-files.js';
 import { readSourceSettings, type StoreSettings } from './copy/source-settings.js';
+import { asWritten, options, readDataset, text } from './options.js';
 
 const FILES_AT_ONCE = 8;
 const DEFAULT_LOG_CONTAINER = 'deleteactivity-logs';
@@ -38,7 +38,7 @@ function readDefinition({ typeProperties }: ActivityInput): Definition {
   // Unlike a Copy, a Delete stays out of subfolders unless it is told otherwise.
   const isSaid = (dig(storeSettings, 'recursive') ?? '') !== '';
   return {
-    ...readShape(z.object({ dataset: reference }), typeProperties, 'Delete'),
+    dataset: readDataset(typeProperties, 'Delete'),
     settings: isSaid ? settings : { ...settings, recursive },
     log: enableLogging ? readShape(logSettings, logStorageSettings, 'Delete: logStorageSettings') : undefined,
   };
@@ -49,7 +49,7 @@ export const activity: Activity = {
     const definition = readDefinition(input);
     const dataset = await context.connections.dataset(definition.dataset);
     if (dataset.kind !== 'files') throw new Unsupported('UnsupportedDataset', `Delete on a ${dataset.type} dataset`);
-    const { store, folder, file } = dataset;
+    const { store, file } = dataset;
     const settings = { ...definition.settings };
     if (/[*?]/.test(file ?? '')) settings.wildcardFileName ??= file;
     if (store instanceof WholeAccount && settings.wildcardFolderPath === undefined) {
@@ -71,17 +71,11 @@ export const activity: Activity = {
     };
     const { wildcardFileName, wildcardFolderPath, fileFilter, recursive } = settings;
     const wildcard = wildcardFileName ?? fileFilter ?? wildcardFolderPath;
-    const filter =
-      wildcard ??
-      settings.prefix ??
-      settings.fileListPath ??
-      settings.modifiedDatetimeStart ??
-      settings.modifiedDatetimeEnd;
-    const path = file === undefined ? folder : childOf(folder, file);
+    const isFiltered = (wildcard ?? settings.prefix ?? settings.fileListPath) !== undefined || hasWindow(settings);
+    const path = pathOf(dataset);
     try {
       await atOnce(files, FILES_AT_ONCE, remove);
-      const isWholeFolder =
-        recursive && filter === undefined && (await store.stat(path, context.signal))?.kind === 'Folder';
+      const isWholeFolder = recursive && !isFiltered && (await store.stat(path, context.signal))?.kind === 'Folder';
       if (isWholeFolder) await remove({ path, kind: 'Folder' });
     } catch (error) {
       await saveLog?.(deleted).catch((cause: unknown) => context.log(`The log was not written: ${messageOf(cause)}`));

@@ -5,20 +5,20 @@ import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import type { Dataset } from '../connectors/connections.js';
 import type { FileEntry } from '../connectors/files/file-store.js';
-import { byPath, childOf, containerIn, nameOf } from '../connectors/files/paths.js';
+import { byPath, containerIn, nameOf, pathOf } from '../connectors/files/paths.js';
 import { missingFile } from '../connectors/files/refusals.js';
-import { isModifiedWithin } from '../connectors/files/select-files.js';
 import { readFiles } from '../connectors/formats/index.js';
+import { showTable } from '../connectors/sql/names.js';
 import type { Column } from '../connectors/workbench.js';
 import { dig, type Json, type JsonObject } from '../json.js';
 import { Failure, Unsupported } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { oneOf, readShape } from '../platform/shape.js';
-import { reference } from '../workspace/reference.js';
 import type { Activity, ActivityContext, ActivityInput } from './activity.js';
-import { asWritten, options, UNKNOWN } from './options.js';
-import type { FileDataset } from './copy/source-files.js';
+import { interimType } from './copy/interim-types.js';
+import { hasWindow, isInWindow, type FileDataset } from './copy/source-files.js';
 import { readSourceSettings, type SourceSettings } from './copy/source-settings.js';
+import { asWritten, options, readDataset, UNKNOWN } from './options.js';
 
 const FIELDS = [
   'exists',
@@ -51,7 +51,7 @@ function readDefinition({ typeProperties }: ActivityInput) {
   });
   const filter = FILTERS.find((name) => settings.storeSettings[name] !== undefined);
   if (filter) throw new Unsupported('UnsupportedOption', `The GetMetadata option '${filter}'`);
-  const { dataset } = readShape(z.object({ dataset: reference }), typeProperties, 'GetMetadata');
+  const dataset = readDataset(typeProperties, 'GetMetadata');
   return { ...readShape(shape, typeProperties, 'GetMetadata'), dataset, settings };
 }
 
@@ -85,8 +85,7 @@ async function tableFacts(dataset: Dataset, { bench }: ActivityContext): Promise
   if (!table) throw new Failure('InvalidDefinition', `Dataset '${name}' names no table.`);
   const columns = await dataset.store.columns(table, bench);
   if (columns) return columnFacts(() => Promise.resolve(columns));
-  const shown = [table.schema, table.table].filter(Boolean).join('.');
-  return new Failure('TableNotFound', `The table ${shown} of dataset '${name}' does not exist.`);
+  return new Failure('TableNotFound', `The table ${showTable(table)} of dataset '${name}' does not exist.`);
 }
 
 async function fileFacts(
@@ -94,9 +93,9 @@ async function fileFacts(
   settings: SourceSettings,
   context: ActivityContext,
 ): Promise<Facts | Failure> {
-  const { store, folder, file, format } = dataset;
+  const { store, format } = dataset;
   const { bench, signal } = context;
-  const path = file === undefined ? folder : childOf(folder, file);
+  const path = pathOf(dataset);
   const entry = await store.stat(path, signal);
   if (!entry) return missingFile(store, path);
   const { localRoot } = store;
@@ -115,7 +114,7 @@ async function fileFacts(
     if (format.type === 'Binary')
       throw new Failure('InvalidDefinition', `Dataset '${dataset.name}' is Binary, so it has no columns.`);
     const skipping = { ...format, skipLines: settings.formatSettings.skipLineCount };
-    const read = { unnamed: (index: number) => `Prop_${index}`, onBadRow: () => undefined };
+    const read = { onBadRow: () => undefined };
     return (await readFiles([{ local: await local(), url: store.url(path) }], skipping, read, bench)).columns;
   };
   return {
@@ -132,14 +131,9 @@ async function childItems(
   { storeSettings }: SourceSettings,
   signal: AbortSignal,
 ): Promise<Json> {
-  const window = {
-    modifiedFrom: storeSettings.modifiedDatetimeStart,
-    modifiedBefore: storeSettings.modifiedDatetimeEnd,
-  };
-  const isFiltered = (window.modifiedFrom ?? window.modifiedBefore) !== undefined;
   const children: FileEntry[] = [];
   for await (const child of store.list(folder, { recursive: false }, signal)) {
-    if (!isFiltered || (child.kind === 'File' && isModifiedWithin(child, window))) children.push(child);
+    if (!hasWindow(storeSettings) || (child.kind === 'File' && isInWindow(child, storeSettings))) children.push(child);
   }
   return children.sort(byPath).map(({ path, kind }) => ({ name: nameOf(path), type: kind }));
 }
@@ -152,28 +146,6 @@ function columnFacts(read: () => Promise<Column[]>): Facts {
     structure: async () => (await columns()).map(({ name, type }) => ({ name, type: interimType(type) })),
   };
 }
-
-/** Azure's names for DuckDB's types. The first that matches counts. */
-const INTERIM_TYPES: [RegExp, string][] = [
-  [/\]$/, 'Array'],
-  [/^(STRUCT|MAP)/, 'Object'],
-  [/^BOOLEAN/, 'Boolean'],
-  [/^TINYINT/, 'SByte'],
-  [/^UTINYINT/, 'Byte'],
-  [/^SMALLINT/, 'Int16'],
-  [/^(INTEGER|USMALLINT)/, 'Int32'],
-  [/^(BIGINT|UINTEGER)/, 'Int64'],
-  [/^(DECIMAL|UBIGINT|U?HUGEINT)/, 'Decimal'],
-  [/^FLOAT/, 'Single'],
-  [/^DOUBLE/, 'Double'],
-  [/^TIMESTAMP WITH/, 'DateTimeOffset'],
-  [/^(DATE|TIMESTAMP)/, 'DateTime'],
-  [/^(TIME|INTERVAL)/, 'TimeSpan'],
-  [/^UUID/, 'Guid'],
-  [/^BLOB/, 'Byte[]'],
-];
-
-const interimType = (type: string): string => INTERIM_TYPES.find(([form]) => form.test(type))?.[1] ?? 'String';
 
 const inSeconds = (time: Date): string => time.toISOString().replace(/\.\d+Z$/, 'Z');
 

@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { quoteName } from '../connectors/quoting.js';
 import { exactRows } from '../connectors/sql/results.js';
 import type { Workbench } from '../connectors/workbench.js';
@@ -6,14 +5,14 @@ import { dig, type Json } from '../json.js';
 import { Failure } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { flag, readShape } from '../platform/shape.js';
-import { reference, type Reference } from '../workspace/reference.js';
+import type { Reference } from '../workspace/reference.js';
 import type { Activity, ActivityContext, ActivityInput } from './activity.js';
 import { fetchFiles } from './copy/fetch-files.js';
 import { fieldsOfRows } from './copy/fields.js';
-import { asWritten, options, refuseOtherKind } from './options.js';
 import { readSourceFiles, readStore, unpackFiles, type SourceData } from './copy/source.js';
 import { readSourceSettings, type SourceSettings } from './copy/source-settings.js';
 import { wholeDocuments } from './copy/translate.js';
+import { asWritten, options, readDataset, refuseOtherKind } from './options.js';
 
 /** The output is kept with the run and held in memory while the run lasts. */
 const MOST_ROWS = 100_000;
@@ -31,7 +30,7 @@ function readLookup({ typeProperties }: ActivityInput): LookupDefinition {
   return {
     ...readShape(lookup, typeProperties, 'Lookup'),
     source: readSourceSettings(dig(typeProperties, 'source')),
-    ...readShape(z.object({ dataset: reference }), typeProperties, 'Lookup'),
+    dataset: readDataset(typeProperties, 'Lookup'),
   };
 }
 
@@ -54,12 +53,8 @@ async function read({ dataset: link, source }: LookupDefinition, context: Activi
   const dataset = await connections.dataset(link);
   refuseOtherKind(source.kind, dataset, 'source');
   if (dataset.kind !== 'files') return readStore(dataset, source, bench);
-  const files = await unpackFiles(
-    await fetchFiles(dataset, link, source.storeSettings, context),
-    dataset,
-    source,
-    bench,
-  );
+  const fetched = await fetchFiles(dataset, link, source.storeSettings, context);
+  const files = await unpackFiles(fetched, dataset, source, bench);
   return readSourceFiles(files, dataset, source, undefined, bench);
 }
 

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { Dataset } from '../connectors/connections.js';
 import { isDynamic } from '../expressions/index.js';
-import { dig, findKey, isObject, stringifyJson, type Json } from '../json.js';
+import { dig, findKey, isObject, stringifyJson, type Json, type JsonObject } from '../json.js';
 import { Failure, Unsupported } from '../platform/failure.js';
+import { readShape } from '../platform/shape.js';
+import { reference, type Reference } from '../workspace/reference.js';
 import type { ActivityInput } from './activity.js';
 
 /** Stands for a value that only a run can know. It is no character, so no user writes it. */
@@ -55,6 +57,9 @@ export const text = z.preprocess(
   (value) => (['number', 'bigint', 'boolean'].includes(typeof value) ? String(value) : value),
   z.string(),
 );
+
+export const readDataset = (typeProperties: JsonObject, activity: string): Reference =>
+  readShape(z.object({ dataset: reference }), typeProperties, activity).dataset;
 
 /** The entry for a source's or sink's `type`. */
 export function byType<T>(

@@ -1,14 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Dataset } from '../connectors/connections.js';
-import { childOf } from '../connectors/files/paths.js';
+import { pathOf } from '../connectors/files/paths.js';
 import type { JsonObject } from '../json.js';
 import { Failure, Unsupported } from '../platform/failure.js';
 import { problemsOf } from '../platform/problem.js';
 import { flag, integer, readShape, timespan } from '../platform/shape.js';
-import { reference } from '../workspace/reference.js';
 import type { Activity, ActivityContext, ActivityInput } from './activity.js';
-import { asWritten, options } from './options.js';
+import { asWritten, options, readDataset } from './options.js';
 
 const WEEK_MS = 7 * 24 * 3_600_000;
 const SHORTEST_PAUSE_MS = 50;
@@ -32,7 +31,7 @@ type Criteria = z.infer<typeof shape>;
 
 const readDefinition = ({ typeProperties }: ActivityInput) => ({
   ...readShape(shape, typeProperties, 'Validation'),
-  ...readShape(z.object({ dataset: reference }), typeProperties, 'Validation'),
+  dataset: readDataset(typeProperties, 'Validation'),
 });
 
 export const activity: Activity = {
@@ -40,12 +39,14 @@ export const activity: Activity = {
     const definition = readDefinition(input);
     const deadline = Date.now() + definition.timeout;
     const dataset = await context.connections.dataset(definition.dataset);
-    for (let said = ''; ;) {
+    let logged = '';
+    for (;;) {
       const found = await look(dataset, definition, context);
       if (typeof found !== 'string') return found;
       const left = deadline - Date.now();
       if (left <= 0) throw new Failure('ActionTimedOut', `After ${definition.timeout / 1000} s, ${found}.`);
-      if (found !== said) context.log(`Waiting: ${(said = found)}.`);
+      if (found !== logged) context.log(`Waiting: ${found}.`);
+      logged = found;
       const interval = Math.max(definition.sleep * 1000, SHORTEST_PAUSE_MS);
       await pause(Math.min(interval, left), undefined, { signal: context.signal });
     }
@@ -67,9 +68,9 @@ async function look(
       : `the table ${dataset.table.table} does not exist`;
   }
   if (dataset.kind !== 'files') throw new Unsupported('UnsupportedDataset', `Validation of a ${dataset.type} dataset`);
-  const { store, folder, file } = dataset;
+  const { store } = dataset;
   const { minimumSize, childItems } = criteria;
-  const path = file === undefined ? folder : childOf(folder, file);
+  const path = pathOf(dataset);
   const entry = await store.stat(path, signal);
   if (!entry) return `${store.url(path)} does not exist`;
   if (entry.kind === 'File') {

@@ -28,7 +28,7 @@ const SERVED_BY: Record<Dataset['kind'], StoreKind[]> = {
 };
 
 /** A missing address or credential is no fault, because the config file can give it. */
-export async function checkLinkedService(linkedService: Artifact, _artifacts: Artifacts): Promise<Problem[]> {
+export async function checkLinkedService(linkedService: Artifact): Promise<Problem[]> {
   const problems = await problemsOf(() => {
     const { type, typeProperties } = readShape(linkedServiceShape, linkedService.properties, describe(linkedService));
     checkOptions(new Service({ name: linkedService.name, type, typeProperties: typeProperties ?? {} }, {}, NO_SECRETS));

@@ -39,6 +39,7 @@ describe('choosing files', () => {
     [{ prefix: 'in/s' }, ['sub/c.csv']],
     [{ fileListPath: 'c/list.txt' }, ['a.csv', 'sub/c.csv']],
     [{ modifiedDatetimeStart: '2020-01-01T00:00:00', modifiedDatetimeEnd: '2020-01-02T00:00:00Z' }, ['a.csv']],
+    [{ modifiedDatetimeStart: '12/31/2019 11:59 PM', modifiedDatetimeEnd: '2020-01-01T00:01:00Z ' }, ['a.csv']],
     [{ modifiedDatetimeEnd: '2020-01-01T01:00:00+01:00' }, []],
   ])('%j', async (storeSettings, expected) => {
     const lake = workspace({ ...TREE, 'list.txt': '\ufeffa.csv\r\n\r\nsub/c.csv\r\n/a.csv\r\nsub' });

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { sandbox } from '../harness/sandbox.js';
 
 /** A dataset, and the stem of its source and sink types. */
-export interface End {
+interface End {
   stem: string;
   type: string;
   service: string;

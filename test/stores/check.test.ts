@@ -20,7 +20,7 @@ test.each<[any, string]>([
   [{ type: 'AzureBlobFS', typeProperties: { url: '@concat(' } }, 'invalid InvalidExpression'],
   [{ typeProperties: {} }, 'invalid InvalidDefinition'],
 ])('linked service %j: "%s"', async (properties, expected) => {
-  expect(brief(await checkLinkedService({ kind: 'linkedService', name: 'it', properties }, artifacts))).toBe(expected);
+  expect(brief(await checkLinkedService({ kind: 'linkedService', name: 'it', properties }))).toBe(expected);
 });
 
 test.each<[string, any, string]>([

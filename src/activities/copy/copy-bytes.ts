@@ -1,5 +1,5 @@
 import { nameOf } from '../../connectors/files/paths.js';
-import { compress, COMPRESSED_EXTENSIONS, zip } from '../../connectors/formats/compression.js';
+import { compress, COMPRESSED_EXTENSIONS, compressionOf, zip } from '../../connectors/formats/compression.js';
 import type { Compression } from '../../connectors/formats/format.js';
 import { Failure } from '../../platform/failure.js';
 import type { SourceFile } from './fetch-files.js';
@@ -8,22 +8,20 @@ import type { Job, Moved } from './job.js';
 import { unpackFiles } from './source.js';
 import type { FileDataset } from './source-files.js';
 
-const compressionOf = ({ format }: FileDataset): Compression | undefined =>
-  'compression' in format ? format.compression : undefined;
-
 /** Copies files as they are, but for their compression. */
 export async function copyBytes(job: Job, source: FileDataset, sink: FileDataset): Promise<Moved> {
   const { copy, skipped, context } = job;
+  const compression = compressionOf(sink.format);
   const merges = copy.sink.storeSettings.copyBehavior === 'MergeFiles';
-  if (merges && compressionOf(sink) !== 'zip') {
+  if (merges && compression !== 'zip') {
     throw new Failure(
       'InvalidDefinition',
       'Binary files cannot be merged. Use datasets of their format for MergeFiles.',
     );
   }
-  const repacks = compressionOf(source) !== compressionOf(sink) || (merges && job.files.length > 1);
+  const repacks = compressionOf(source.format) !== compression || (merges && job.files.length > 1);
   const files = repacks ? await unpackFiles(job.files, source, copy.source, context.bench) : job.files;
-  const staged = await pack(files, repacks ? compressionOf(sink) : undefined, sink, job);
+  const staged = await pack(files, repacks ? compression : undefined, sink, job);
 
   await skipped.save();
   return publishFiles(staged, sink, context.bench);

@@ -1,8 +1,9 @@
 import type { Dataset } from '../../connectors/connections.js';
 import { nameOf } from '../../connectors/files/paths.js';
-import { COMPRESSED_EXTENSIONS } from '../../connectors/formats/compression.js';
+import { COMPRESSED_EXTENSIONS, compressionOf } from '../../connectors/formats/compression.js';
 import type { TableFormat } from '../../connectors/formats/format.js';
 import { writeFile } from '../../connectors/formats/index.js';
+import { showTable } from '../../connectors/sql/names.js';
 import type { Relation } from '../../connectors/workbench.js';
 import { Failure, Unsupported } from '../../platform/failure.js';
 import type { ActivityContext } from '../activity.js';
@@ -52,7 +53,7 @@ export class FileSink implements Sink {
       return;
     }
     const [stem, extension] = this.nameFor(origin);
-    const compression = this.format.type === 'Parquet' ? undefined : this.format.compression;
+    const compression = compressionOf(this.format);
     const suffix = compression && this.dataset.file === undefined ? COMPRESSED_EXTENSIONS[compression] : '';
     const { maxRowsPerFile } = this.copy.sink.formatSettings;
     const parts = maxRowsPerFile && rows.columns.length > 0 ? await this.split(rows, maxRowsPerFile) : [rows];
@@ -84,7 +85,7 @@ export class FileSink implements Sink {
     if (maxRowsPerFile && fileNamePrefix !== undefined && !origin) return [fileNamePrefix, extension];
     const whole = (this.copy.source.query ?? this.copy.source.sqlReaderStoredProcedureName) === undefined;
     const table = source.kind === 'table' && whole ? source.table : undefined;
-    if (table) return [[table.schema, table.table].filter(Boolean).join('.'), extension];
+    if (table) return [showTable(table), extension];
     return [generatedName(context.key, origin?.url), extension];
   }
 

@@ -50,3 +50,25 @@ export function declaredType({ type, physicalType, precision, scale = 0 }: Decla
   // Imported schemas say "not fixed" with numbers that no decimal has, such as a precision of 0 or a scale of 255.
   return digits > 0 && scale >= 0 && scale <= digits ? `DECIMAL(${digits},${scale})` : `DECIMAL(${MOST_DIGITS},18)`;
 }
+
+/** Azure's names for DuckDB's types. The first that matches counts. */
+const INTERIM_NAMES: [RegExp, string][] = [
+  [/\]$/, 'Array'],
+  [/^(STRUCT|MAP)/, 'Object'],
+  [/^BOOLEAN/, 'Boolean'],
+  [/^TINYINT/, 'SByte'],
+  [/^UTINYINT/, 'Byte'],
+  [/^SMALLINT/, 'Int16'],
+  [/^(INTEGER|USMALLINT)/, 'Int32'],
+  [/^(BIGINT|UINTEGER)/, 'Int64'],
+  [/^(DECIMAL|UBIGINT|U?HUGEINT)/, 'Decimal'],
+  [/^FLOAT/, 'Single'],
+  [/^DOUBLE/, 'Double'],
+  [/^TIMESTAMP WITH/, 'DateTimeOffset'],
+  [/^(DATE|TIMESTAMP)/, 'DateTime'],
+  [/^(TIME|INTERVAL)/, 'TimeSpan'],
+  [/^UUID/, 'Guid'],
+  [/^BLOB/, 'Byte[]'],
+];
+
+export const interimType = (type: string): string => INTERIM_NAMES.find(([form]) => form.test(type))?.[1] ?? 'String';

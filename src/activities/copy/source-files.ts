@@ -2,7 +2,7 @@ import type { Dataset } from '../../connectors/connections.js';
 import { resolveDataset } from '../../connectors/datasets/index.js';
 import type { FileEntry, FileStore } from '../../connectors/files/file-store.js';
 import { escapeGlob, isPattern, nameMatcher, unescapeGlob, wildcardToGlob } from '../../connectors/files/glob.js';
-import { childOf, isWithin, nameOf, parentOf, storePath } from '../../connectors/files/paths.js';
+import { isWithin, nameOf, parentOf, pathOf, storePath } from '../../connectors/files/paths.js';
 import { missingFile } from '../../connectors/files/refusals.js';
 import { isModifiedWithin, selectFiles } from '../../connectors/files/select-files.js';
 import { asUtf8, readText } from '../../connectors/formats/encoding.js';
@@ -28,9 +28,17 @@ export async function selectSourceFiles(
   context: ActivityContext,
 ): Promise<Selection> {
   const { entries, root, named } = await choose(dataset, link, settings, context);
-  const window = { modifiedFrom: settings.modifiedDatetimeStart, modifiedBefore: settings.modifiedDatetimeEnd };
-  return { entries: entries.filter((entry) => isModifiedWithin(entry, window)), root, named };
+  return { entries: entries.filter((entry) => isInWindow(entry, settings)), root, named };
 }
+
+export const hasWindow = (settings: StoreSettings): boolean =>
+  (settings.modifiedDatetimeStart ?? settings.modifiedDatetimeEnd) !== undefined;
+
+export const isInWindow = (entry: FileEntry, settings: StoreSettings): boolean =>
+  isModifiedWithin(entry, {
+    modifiedFrom: settings.modifiedDatetimeStart,
+    modifiedBefore: settings.modifiedDatetimeEnd,
+  });
 
 async function choose(
   dataset: FileDataset,
@@ -38,7 +46,7 @@ async function choose(
   settings: StoreSettings,
   context: ActivityContext,
 ): Promise<Selection> {
-  const { store, folder, file } = dataset;
+  const { store, folder } = dataset;
   const { signal } = context;
   if (settings.fileListPath !== undefined) {
     const entries = new Map<string, FileEntry>();
@@ -55,7 +63,7 @@ async function choose(
   if ((settings.wildcardFolderPath ?? settings.wildcardFileName ?? settings.fileFilter) !== undefined) {
     return matchWildcards(dataset, settings, signal);
   }
-  const path = file === undefined ? folder : childOf(folder, file);
+  const path = pathOf(dataset);
   const entries = await filesAt(store, path, settings.recursive, signal);
   const named = entries[0]?.path === path;
   return { entries, root: named ? parentOf(path) : path, named };

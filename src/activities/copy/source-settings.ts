@@ -29,13 +29,13 @@ const SOURCE_TYPES: Record<string, Dataset['kind']> = {
   SqlSource: 'table',
 };
 
-const instant = z.string().transform((written, context) => {
-  // Azure reads a time without an offset as UTC.
-  const date = new Date(
-    /(Z|:\d\d(\.\d+)? ?[+-]\d\d:?\d\d)$/i.test(written)
-      ? written
-      : `${written.trim()}${written.includes('T') ? 'Z' : ' UTC'}`,
-  );
+const ENDS_WITH_ZONE = /(Z|:\d\d(\.\d+)? ?[+-]\d\d:?\d\d)$/i;
+
+/** Wider than ISO 8601, since expressions often give `01/31/2024 08:00:00`. Without a zone it is UTC. */
+const time = z.string().transform((given, context) => {
+  const written = given.trim();
+  const utc = written.includes('T') ? 'Z' : ' UTC';
+  const date = new Date(ENDS_WITH_ZONE.test(written) ? written : written + utc);
   if (Number.isNaN(date.getTime())) context.addIssue(`'${written}' is not a time such as 2024-01-31T08:00:00Z`);
   return date;
 });
@@ -67,8 +67,8 @@ const storeSettings = options(
     fileFilter: text.optional(),
     prefix: text.optional(),
     fileListPath: text.optional(),
-    modifiedDatetimeStart: instant.optional(),
-    modifiedDatetimeEnd: instant.optional(),
+    modifiedDatetimeStart: time.optional(),
+    modifiedDatetimeEnd: time.optional(),
     enablePartitionDiscovery: flag.default(false),
     partitionRootPath: text.optional(),
     deleteFilesAfterCompletion: flag.default(false),

@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import type { Dataset } from '../../connectors/connections.js';
 import { childOf, parentOf } from '../../connectors/files/paths.js';
-import { decompress } from '../../connectors/formats/compression.js';
+import { compressionOf, decompress } from '../../connectors/formats/compression.js';
 import type { FileRows, InputFile, ReadOptions } from '../../connectors/formats/format.js';
 import { readFiles, unpack } from '../../connectors/formats/index.js';
 import { selectDocuments } from '../../connectors/formats/json/read.js';
@@ -36,7 +36,7 @@ export async function unpackFiles(
   settings: SourceSettings,
   bench: Workbench,
 ): Promise<SourceFile[]> {
-  const compression = 'compression' in format ? format.compression : undefined;
+  const compression = compressionOf(format);
   const { preserveZipFileNameAsFolder } = settings.formatSettings.compressionProperties;
   const unpacked: SourceFile[] = [];
   for (const file of files) {

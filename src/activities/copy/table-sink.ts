@@ -1,6 +1,7 @@
 import type { Dataset } from '../../connectors/connections.js';
 import { quoteName, quoteText } from '../../connectors/quoting.js';
 import { ValueRefused } from '../../connectors/sql/fit-rows.js';
+import { showTable } from '../../connectors/sql/names.js';
 import type { RowChange, TableName } from '../../connectors/sql/sql-store.js';
 import type { Column, Relation, Workbench } from '../../connectors/workbench.js';
 import { Failure } from '../../platform/failure.js';
@@ -30,7 +31,7 @@ export async function tableSink(
 ): Promise<Sink> {
   const { store, table } = dataset;
   if (!table) throw new Failure('InvalidDefinition', `Dataset '${dataset.name}' names no table to copy to.`);
-  const label = `Table ${[table.schema, table.table].filter(Boolean).join('.')}`;
+  const label = `Table ${showTable(table)}`;
   const { preCopyScript, tableOption } = settings;
   // What the table looks like now says nothing when the script is about to reshape it.
   const columns = mayReshape(preCopyScript ?? '', table) ? undefined : await store.columns(table, bench);

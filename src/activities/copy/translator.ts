@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { parseJson, type Json } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
 import { flag, integer, readShape } from '../../platform/shape.js';
+import { options, text } from '../options.js';
 import { cultureOf } from './culture.js';
 import { parseDateFormat } from './date-format.js';
-import { declaredType } from './declared-type.js';
+import { declaredType } from './interim-types.js';
 import { parsePath } from './json-path.js';
-import { options, text } from '../options.js';
 
 const path = text.transform(parsePath);
 const culture = text.transform(cultureOf);
@@ -27,7 +27,10 @@ const column = options(
   },
   ['length'],
 ).transform(({ name, ordinal, path, culture, ...written }) => ({
-  ...{ name, ordinal, path, culture },
+  name,
+  ordinal,
+  path,
+  culture,
   /** In DuckDB's spelling. */
   type: declaredType(written),
   format: written.format === undefined ? undefined : parseDateFormat(written.format),

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Container, JSONObject, OperationInput, PartitionKey } from '@azure/cosmos';
+import type { ChangeFeedStartFrom, Container, JSONObject, OperationInput, PartitionKey } from '@azure/cosmos';
 import { isObject, stringifyJson, type Json, type JsonObject } from '../../json.js';
 import { Failure, Unsupported } from '../../platform/failure.js';
 import { attempt, statusOf, storeFailure } from '../store-failure.js';
@@ -69,9 +69,7 @@ export class CosmosContainer implements DocumentStore {
 
   changes(from: FeedStart, limit: number, signal: AbortSignal): Promise<ChangePage> {
     return this.attempt('reading changes', signal, async () => {
-      const { ChangeFeedStartFrom: Start } = await import('@azure/cosmos');
-      const changeFeedStartFrom =
-        from === 'now' ? Start.Now() : from === 'beginning' ? Start.Beginning() : Start.Continuation(from.continuation);
+      const changeFeedStartFrom = await startOf(from);
       const feed = this.container.items.getChangeFeedIterator<JsonObject>({ changeFeedStartFrom, maxItemCount: limit });
       for (let reads = 0; reads < MOST_EMPTY_PAGES; reads++) {
         signal.throwIfAborted();
@@ -138,6 +136,12 @@ export class CosmosContainer implements DocumentStore {
       }),
     );
   }
+}
+
+async function startOf(from: FeedStart): Promise<ChangeFeedStartFrom> {
+  const { ChangeFeedStartFrom: Start } = await import('@azure/cosmos');
+  if (typeof from === 'object') return Start.Continuation(from.continuation);
+  return from === 'now' ? Start.Now() : Start.Beginning();
 }
 
 const keyOf = ({ document, partitionKey }: Change): string => stringifyJson([document.id, ...partitionKey]);

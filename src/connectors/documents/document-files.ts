@@ -6,7 +6,7 @@ import { Failure, messageOf } from '../../platform/failure.js';
 import type { Workbench } from '../workbench.js';
 
 /** A document, and the bytes of its file that hold it. */
-export interface Placed {
+interface Placed {
   document: JsonObject;
   start: number;
   length: number;

@@ -48,7 +48,7 @@ export class FolderFeed {
   async page(from: FeedStart, limit: number): Promise<ChangePage> {
     if (typeof from === 'object' && (await this.isAtEnd(from.continuation))) return { documents: [], ...from };
     const index = await withContainerLock(this.folder, () => this.refresh());
-    let position = from === 'now' ? index.lsn : from === 'beginning' ? 0 : Number(from.continuation);
+    let position = typeof from === 'object' ? Number(from.continuation) : { beginning: 0, now: index.lsn }[from];
     if (!Number.isSafeInteger(position)) {
       throw new Failure('InvalidContinuation', `The stored position is not one in the feed of ${this.folder}.`);
     }

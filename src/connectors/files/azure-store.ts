@@ -103,7 +103,8 @@ export class AzureStore implements FileStore {
   remove(path: string, signal: AbortSignal): Promise<void> {
     return attempt(`Removing ${this.url(path)}`, signal, async () => {
       const found = await this.stat(path, signal);
-      const entries = found?.path === '' ? await this.stale('', [], signal) : found ? [found] : [];
+      if (!found) return;
+      const entries = found.path === '' ? await this.stale('', [], signal) : [found];
       await atOnce(entries, FILES_AT_ONCE, (entry) => this.namespace.remove(entry, signal));
     });
   }

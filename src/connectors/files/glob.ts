@@ -1,8 +1,7 @@
 import { Failure } from '../../platform/failure.js';
+import { quotePattern } from '../quoting.js';
 
 const TOKEN = /\\(.)|\[([!^]?)([^\]]+)\]|\{([^{}]*,[^{}]*)\}|\*+|./gsu;
-
-const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 
 /** Whether one part of a path has a wildcard that no `\` escapes. */
 export const isPattern = (part: string): boolean => /[*?[{]/.test(part.replace(/\\./gs, ''));
@@ -30,9 +29,9 @@ export function nameMatcher(part: string): (name: string) => boolean {
 
 function translate(part: string): string {
   return part.replace(TOKEN, (token, escaped?: string, not?: string, set?: string, choices?: string) => {
-    if (set !== undefined) return `[${not ? '^' : ''}${literal(set)}]`;
+    if (set !== undefined) return `[${not ? '^' : ''}${quotePattern(set)}]`;
     if (choices !== undefined) return `(?:${choices.split(',').map(translate).join('|')})`;
     if (token.startsWith('*')) return '.*';
-    return token === '?' ? '.' : literal(escaped ?? token);
+    return token === '?' ? '.' : quotePattern(escaped ?? token);
   });
 }

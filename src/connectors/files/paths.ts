@@ -25,6 +25,10 @@ export const parentOf = (path: string): string => path.slice(0, Math.max(0, path
 
 export const childOf = (folder: string, name: string): string => (folder === '' ? name : `${folder}/${name}`);
 
+/** The file that a dataset names, else its folder. */
+export const pathOf = ({ folder, file }: { folder: string; file?: string }): string =>
+  file === undefined ? folder : childOf(folder, file);
+
 /** Whether `path` is `folder` or lies under it. */
 export const isWithin = (folder: string, path: string): boolean =>
   folder === '' || path === folder || path.startsWith(`${folder}/`);

@@ -4,12 +4,18 @@ import zlib from 'node:zlib';
 import { Failure, messageOf } from '../../platform/failure.js';
 import type { Workbench } from '../workbench.js';
 import { readHead } from './bytes.js';
-import type { Compression, InputFile } from './format.js';
+import type { Compression, FileFormat, InputFile } from './format.js';
 
 /** A file that came out of another. `entry` is its path in a zip archive. */
 export type Unpacked = InputFile & { entry?: string };
 
+const ZLIB_FIRST_BYTE = 0x78;
+
 export const COMPRESSED_EXTENSIONS: Record<Compression, string> = { gzip: '.gz', zip: '.zip', deflate: '.deflate' };
+
+/** Parquet has none: its codec works inside the file. */
+export const compressionOf = (format: FileFormat): Compression | undefined =>
+  format.type === 'Parquet' ? undefined : format.compression;
 
 /** What the file holds: itself when it is not compressed, and every file of a zip archive. */
 export async function decompress(
@@ -21,7 +27,7 @@ export async function decompress(
   try {
     if (compression === 'zip') return await unzip(file, bench);
     // Copy writes bare deflate data, and Spark puts a zlib header before it.
-    const bare = compression === 'deflate' && (await readHead(file.local, 1))[0] !== 0x78;
+    const bare = compression === 'deflate' && (await readHead(file.local, 1))[0] !== ZLIB_FIRST_BYTE;
     const local = await bench.freshPath();
     const inflate = bare ? zlib.createInflateRaw() : zlib.createUnzip();
     await pipeline(createReadStream(file.local), inflate, createWriteStream(local), { signal: bench.signal });

@@ -37,7 +37,7 @@ const excel = anyCase({
   firstRowAsHeader: flag.nullish(),
 });
 
-function compressionOf(properties: JsonObject): Compression | undefined {
+function readCompression(properties: JsonObject): Compression | undefined {
   const nested = dig(properties, 'compression');
   const written: Json | undefined = isObject(nested) ? dig(nested, 'type') : dig(properties, 'compressionCodec');
   const name = readShape(text(''), written, 'The compression');
@@ -46,7 +46,7 @@ function compressionOf(properties: JsonObject): Compression | undefined {
   return COMPRESSIONS.get(name.toLowerCase());
 }
 
-function encodingOf(properties: JsonObject): string | undefined {
+function readEncoding(properties: JsonObject): string | undefined {
   const name = readShape(text(''), dig(properties, 'encodingName'), 'encodingName');
   if (name === '') return undefined;
   codecName(name);
@@ -64,11 +64,15 @@ const FORMATS: Record<string, (properties: JsonObject) => FileFormat> = {
       escape: settings.escapeChar,
       nullValue: settings.nullValue,
       header: settings.firstRowAsHeader ?? false,
-      encoding: encodingOf(properties),
-      compression: compressionOf(properties),
+      encoding: readEncoding(properties),
+      compression: readCompression(properties),
     };
   },
-  Json: (properties) => ({ type: 'Json', encoding: encodingOf(properties), compression: compressionOf(properties) }),
+  Json: (properties) => ({
+    type: 'Json',
+    encoding: readEncoding(properties),
+    compression: readCompression(properties),
+  }),
   Parquet: (properties) => ({
     type: 'Parquet',
     codec: parquetCodec(readShape(text(''), dig(properties, 'compressionCodec'), 'compressionCodec')),
@@ -83,10 +87,10 @@ const FORMATS: Record<string, (properties: JsonObject) => FileFormat> = {
       range: settings.range || undefined,
       header: settings.firstRowAsHeader ?? false,
       nullValue: settings.nullValue,
-      compression: compressionOf(properties),
+      compression: readCompression(properties),
     };
   },
-  Binary: (properties) => ({ type: 'Binary', compression: compressionOf(properties) }),
+  Binary: (properties) => ({ type: 'Binary', compression: readCompression(properties) }),
 };
 
 /** The format that a dataset's `type` and resolved `typeProperties` describe. */

@@ -13,7 +13,6 @@ import { readParquet, writeParquet } from './parquet.js';
 import { NO_ROWS } from './scan.js';
 
 export { datasetFormat } from './dataset-format.js';
-export type { ReadOptions } from './format.js';
 
 /**
  * The files' rows. Text and sheets give VARCHAR columns; with no files, or only empty ones, there are no columns.

@@ -26,6 +26,8 @@ export interface TextTable extends InputFile {
 }
 
 const DEFAULT_LONGEST_ROW = 2_000_000;
+/** Of UTF-8, for one unit of a JavaScript string. */
+const MOST_BYTES_PER_UNIT = 3;
 
 /** Saves rows in the one dialect that needs no second look. */
 export async function stageRows(
@@ -38,7 +40,7 @@ export async function stageRows(
   const lineOf = (row: string[]): string => {
     const fields = names.map((_, at) => row[at]?.replaceAll('"', '""') ?? '');
     const line = `"${fields.join('","')}"\n`;
-    longestRow = Math.max(longestRow, line.length * 3);
+    longestRow = Math.max(longestRow, line.length * MOST_BYTES_PER_UNIT);
     return line;
   };
   async function* lines(): AsyncGenerator<string> {

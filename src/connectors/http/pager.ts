@@ -2,7 +2,7 @@ import { Failure } from '../../platform/failure.js';
 import { parseUrl } from '../../platform/outbound/index.js';
 import type { Page, PaginationRules, Target } from './pagination-rules.js';
 
-export interface PageRequest {
+interface PageRequest {
   url: string;
   headers: Record<string, string>;
   body?: string;

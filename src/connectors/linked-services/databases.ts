@@ -88,14 +88,21 @@ export const synapseSql = sqlServerType('Synapse', true);
 
 /** In the order of their numbers. */
 const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verifyca', 'verifyfull'];
+const FIRST_ENCRYPTED = SSL_MODES.indexOf('prefer');
+const FIRST_VERIFIED = SSL_MODES.indexOf('verifyca');
 
 /** The driver cannot try TLS and fall back, so `allow` means without and `prefer` means with. */
-async function sslLevel(service: Service, otherwise: string): Promise<number> {
+async function tlsOf(
+  service: Service,
+  otherwise: string,
+): Promise<Pick<SqlServerAddress, 'encrypt' | 'trustServerCertificate'>> {
   const legacy = await setting(service, 'encryptionMethod');
   const mode = (await setting(service, 'sslMode')) ?? (legacy && (legacy === '0' ? 'disable' : 'require')) ?? otherwise;
   const level = /^[0-5]$/.test(mode) ? Number(mode) : SSL_MODES.indexOf(mode.toLowerCase().replace(/\W/g, ''));
   if (level < 0) throw new Failure('InvalidDefinition', `${service.label}: '${mode}' is not an SSL mode.`);
-  return (await setting(service, 'validateServerCertificate')) === '1' && level > 1 ? 5 : level;
+  const encrypt = level >= FIRST_ENCRYPTED;
+  const validates = encrypt && (await setting(service, 'validateServerCertificate')) === '1';
+  return { encrypt, trustServerCertificate: level < FIRST_VERIFIED && !validates };
 }
 
 function postgresType(defaultMode: string): ServiceType<'sql'> {
@@ -107,9 +114,8 @@ function postgresType(defaultMode: string): ServiceType<'sql'> {
     async open(service, shared) {
       const login = await loginOf(service, shared, '');
       if ('token' in login) service.lacks('userName');
-      const level = await sslLevel(service, defaultMode);
-      const address = { ...(await placeOf(service)), login, encrypt: level > 1, trustServerCertificate: level < 4 };
-      return shared.sqlStores.postgres(address);
+      const tls = await tlsOf(service, defaultMode);
+      return shared.sqlStores.postgres({ ...(await placeOf(service)), login, ...tls });
     },
   };
 }

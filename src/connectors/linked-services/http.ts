@@ -14,20 +14,19 @@ type Authentication = (service: Service, settings: Settings, identities: Identit
 
 const RENEW_EARLY_S = 60;
 
-function authorization(service: Service, scheme: string, proof: string): Pick<OutboundRequest, 'headers'> {
-  service.secrets.conceal(proof);
-  return { headers: { authorization: `${scheme} ${proof}` } };
+/** `header` is a scheme, a space and the secret. */
+function authorization(service: Service, header: string): Pick<OutboundRequest, 'headers'> {
+  service.secrets.conceal(header.slice(header.indexOf(' ') + 1));
+  return { headers: { authorization: header } };
 }
 
 const entra: Authentication =
   (service, { local }, identities) =>
   async () => {
     if (local !== undefined) return { headers: { authorization: `Bearer ${PLACEHOLDER_TOKEN}` } };
-    const [principal, resource] = [
-      await principalOf(service, 'servicePrincipalKey'),
-      await service.required('aadResourceId'),
-    ];
-    return authorization(service, 'Bearer', await identities.token(principal, resource, service.label));
+    const principal = await principalOf(service, 'servicePrincipalKey');
+    const resource = await service.required('aadResourceId');
+    return authorization(service, `Bearer ${await identities.token(principal, resource, service.label)}`);
   };
 
 const grant = z.object({ access_token: z.string(), expires_in: integer.default(3600) });
@@ -61,7 +60,7 @@ const AUTHENTICATIONS: Record<string, Authentication> = {
   Basic: (service) => async () => {
     const password =
       (await service.secret('password')) ?? (service.value('encryptedCredential') ? service.lacks('password') : '');
-    return authorization(service, 'Basic', basicAuthorization(await service.required('userName'), password).slice(6));
+    return authorization(service, basicAuthorization(await service.required('userName'), password));
   },
   ClientCertificate: (service) => async () => {
     const pfx = Buffer.from((await service.secret('embeddedCertData')) ?? service.lacks('embeddedCertData'), 'base64');
@@ -75,7 +74,7 @@ const AUTHENTICATIONS: Record<string, Authentication> = {
         const granted = await requestToken(service, settings, signal);
         [token, renewAt] = [granted.access_token, Date.now() + (granted.expires_in - RENEW_EARLY_S) * 1000];
       }
-      return authorization(service, 'Bearer', token);
+      return authorization(service, `Bearer ${token}`);
     };
   },
 };

@@ -47,9 +47,9 @@ export function checkOptions(service: Service): void {
     throw new Unsupported('UnsupportedAuthentication', `${service.label}: ${what}`);
   };
   const kind = service.value('authenticationType');
-  const isKnown = (name: string): boolean => typeof kind !== 'string' || name.toLowerCase() === kind.toLowerCase();
-  if (typeof kind === 'string' && !isDynamic(kind) && type.authentications?.some(isKnown) === false) {
-    refuse(`${kind} authentication`);
+  if (typeof kind === 'string' && !isDynamic(kind) && type.authentications) {
+    const works = type.authentications.some((name) => name.toLowerCase() === kind.toLowerCase());
+    if (!works) refuse(`${kind} authentication`);
   }
   if (service.value('servicePrincipalCredentialType') === 'ServicePrincipalCert') {
     refuse("a service principal's certificate");

@@ -11,7 +11,7 @@ import type { Service } from './service.js';
 import { lakeAddress } from './storage.js';
 
 /** Where on this machine a linked service is served. */
-export interface StandIn {
+interface StandIn {
   /** Of its account, database or vault. */
   name: string;
   /** The folder of its containers, files or secrets; for SQL, the one that holds `sql/`. */

@@ -6,7 +6,7 @@ import { Failure } from '../../platform/failure.js';
 import { attempt } from '../store-failure.js';
 
 /** This machine's own sign-in, or with `clientId` one of its user-assigned identities. */
-export type AmbientCredential = (clientId?: string) => Promise<TokenCredential>;
+type AmbientCredential = (clientId?: string) => Promise<TokenCredential>;
 
 /** Who signs in: a service principal, a credential of the config file, or else the workspace's identity. */
 export type Principal = (ServicePrincipal & { authorityHost?: string }) | { credential: string } | undefined;

@@ -127,7 +127,7 @@ export async function cosmosServer() {
     calls,
     throttled,
     create(name: string, partitionKey = 'id') {
-      containers.set(name, { rid: `rid-${name}-${requests}`, partitionKey, lsn: 0, documents: new Map() });
+      containers.set(name, { rid: `rid-${name}`, partitionKey, lsn: 0, documents: new Map() });
     },
   };
 }

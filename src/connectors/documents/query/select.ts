@@ -25,10 +25,9 @@ export function compileQuery(query = ''): ((documents: Documents) => Documents) 
     for await (const document of documents) if (!where || where(document) === true) yield document;
   }
   return async function* (documents) {
+    const found = matching(documents);
     let position = 0;
-    for await (const document of orderBy.length > 0
-      ? await sorted(matching(documents), orderBy)
-      : matching(documents)) {
+    for await (const document of orderBy.length > 0 ? await sorted(found, orderBy) : found) {
       const result = project ? project(document) : document;
       if (result === undefined || position++ < offset) continue;
       if (position > offset + limit) return;

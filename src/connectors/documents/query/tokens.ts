@@ -10,7 +10,7 @@ export class Tokens {
     this.rest = (query.match(TOKEN) ?? []).filter((token) => !token.startsWith('--')).reverse();
   }
 
-  peek(): string {
+  private peek(): string {
     return this.rest.at(-1) ?? '';
   }
 

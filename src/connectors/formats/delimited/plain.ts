@@ -1,7 +1,8 @@
 import fs from 'node:fs/promises';
+import { quotePattern } from '../../quoting.js';
 import type { DelimitedFormat, InputFile } from '../format.js';
 import type { Dialect } from '../text-tables.js';
-import { hasOwnRowDelimiter, literal, type TextRecord } from './records.js';
+import { hasOwnRowDelimiter, type TextRecord } from './records.js';
 
 /** Small enough for its text to be cheap to make and to drop. */
 const CHUNK = 120 * 1024;
@@ -26,7 +27,7 @@ export async function plainDialect(
   let [quotes, escapes] = [!quote, false];
   let crlf: boolean | undefined;
   // DuckDB joins `"a" "b"` into one value. The second quote may be in the next chunk.
-  const reopened = quote ? new RegExp(`${literal(quote)} +(?:${literal(quote)}|$)`) : undefined;
+  const reopened = quote ? new RegExp(`${quotePattern(quote)} +(?:${quotePattern(quote)}|$)`) : undefined;
   for await (const text of chunks(file, signal)) {
     // DuckDB's buffers are sized for short lines.
     if (text.length === CHUNK && !text.includes('\n')) return undefined;

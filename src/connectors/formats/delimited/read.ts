@@ -34,11 +34,8 @@ export async function readDelimited(
     if (!first) continue;
     const names = columnNames(first.fields.length, format.header ? first.fields : undefined, options);
     const rows = (onBad = onBadRow): Batches => dataRecords(file, format, first, onBad, bench.signal);
-    const placeOf: TextTable['placeOf'] = (index) =>
-      lineOf(
-        index,
-        rows(() => undefined),
-      );
+    const goodRows = (): Batches => rows(() => undefined);
+    const placeOf: TextTable['placeOf'] = (index) => lineOf(index, goodRows());
 
     const whole = onBadRow !== undefined || (await fs.stat(file.local)).size <= SMALL_FILE;
     const dialect = whole ? undefined : await plainDialect(file, format, first, bench.signal);

@@ -1,4 +1,5 @@
 import { Failure } from '../../../platform/failure.js';
+import { quotePattern } from '../../quoting.js';
 import { countLines } from '../encoding.js';
 import type { DelimitedFormat } from '../format.js';
 
@@ -11,8 +12,6 @@ export interface TextRecord {
 
 /** A quote left open would otherwise pull the rest of the file into memory. */
 const LONGEST_RECORD = 16 * 2 ** 20;
-
-export const literal = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 export const hasOwnRowDelimiter = ({ rowDelimiter = '\n' }: DelimitedFormat): boolean =>
   !['\n', '\r', '\r\n'].includes(rowDelimiter);
@@ -35,9 +34,9 @@ export class RecordSplitter {
     private readonly url: string,
   ) {
     const { delimiter, quote, escape, rowDelimiter = '' } = format;
-    const rowEnd = hasOwnRowDelimiter(format) ? literal(rowDelimiter) : '\\r\\n?|\\n';
-    const ends = [rowEnd, ...(delimiter ? [literal(delimiter)] : [])].join('|');
-    const [q, e] = [literal(quote), literal(escape || quote)];
+    const rowEnd = hasOwnRowDelimiter(format) ? quotePattern(rowDelimiter) : '\\r\\n?|\\n';
+    const ends = [rowEnd, ...(delimiter ? [quotePattern(delimiter)] : [])].join('|');
+    const [q, e] = [quotePattern(quote), quotePattern(escape || quote)];
     this.toSkip = format.skipLines ?? 0;
     this.rowEnd = new RegExp(rowEnd, 'g');
     this.inQuotes = new RegExp(`${q}${q}|${e}[${q}${e}]|${q}`, 'g');

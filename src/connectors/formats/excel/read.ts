@@ -7,7 +7,9 @@ import { readTextTables, stageRows, type TextTable } from '../text-tables.js';
 import { cellText } from './cell.js';
 import { openWorkbook, type Workbook } from './workbook.js';
 
+const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
 const RANGE = /^([A-Z]{1,3})(\d+)?(?::([A-Z]{1,3})(\d+)?)?$/;
+const SAMPLED_ROWS = 30;
 const WORKBOOK_MARKS = ['504b0304', 'd0cf11e0'];
 
 interface SheetRow {
@@ -84,7 +86,7 @@ function parseRange(range: string): { top: number; bottom?: number; left: number
   const [, left, top = 1, right, bottom] = RANGE.exec(range.replace(/[$\s]/g, '').toUpperCase()) ?? [];
   if (!left) throw new Failure('InvalidDefinition', `The range '${range}' is not of the form A3 or A3:H20.`);
   const column = (letters: string): number =>
-    Array.from(letters).reduce((sum, letter) => sum * 26 + parseInt(letter, 36) - 9, 0);
+    Array.from(letters).reduce((sum, letter) => sum * ALPHABET.length + ALPHABET.indexOf(letter) + 1, 0);
   return {
     top: Math.max(1, Number(top)),
     bottom: bottom ? Number(bottom) : undefined,
@@ -94,7 +96,7 @@ function parseRange(range: string): { top: number; bottom?: number; left: number
 }
 
 function refuseTitle(rows: SheetRow[], file: InputFile, { range }: ExcelFormat): void {
-  const top = rows.slice(0, 30).map(({ cells }) => cells);
+  const top = rows.slice(0, SAMPLED_ROWS).map(({ cells }) => cells);
   const [first] = rows;
   if (range || !first || !startsWithTitle(top)) return;
   const header = rows.find(({ cells }) => cells.every(Boolean))?.number ?? 0;
