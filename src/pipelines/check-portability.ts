@@ -1,13 +1,12 @@
-import { dig } from '../json.js';
+import { MINUTE } from '../platform/clock.js';
 import { within, type Problem } from '../platform/problem.js';
 import { integer, timespan } from '../platform/shape.js';
 import { describe, type Artifact } from '../workspace/artifact.js';
 import { activeSteps, placeOf } from './check-definition.js';
-import { containersOf, type Step } from './pipeline.js';
+import { containersOf, isLoop, type Step } from './pipeline.js';
 
 const AZURE_MAX_ACTIVITIES = 120;
 
-const isLoop = ({ type }: Step): boolean => type === 'ForEach' || type === 'Until';
 const isBranch = ({ type }: Step): boolean => type === 'IfCondition' || type === 'Switch';
 
 const LIMITS: [what: string, exceeds: (step: Step) => boolean][] = [
@@ -18,10 +17,10 @@ const LIMITS: [what: string, exceeds: (step: Step) => boolean][] = [
     'A batchCount above 50',
     (step) => step.type === 'ForEach' && (integer.safeParse(step.typeProperties.batchCount).data ?? 0) > 50,
   ],
-  ['A timeout under 10 minutes', (step) => (timespan.safeParse(step.policy.timeout).data ?? Infinity) < 600_000],
+  ['A timeout under 10 minutes', (step) => (timespan.safeParse(step.policy.timeout).data ?? Infinity) < 10 * MINUTE],
   [
     'A retry interval under 30 seconds',
-    (step) => (integer.safeParse(dig(step.policy, 'retryIntervalInSeconds')).data ?? 30) < 30,
+    (step) => (integer.safeParse(step.policy.retryIntervalInSeconds).data ?? 30) < 30,
   ],
 ];
 

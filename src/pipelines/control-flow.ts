@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { DAY, HOUR, MINUTE } from '../platform/clock.js';
 import { flag, integer, json, jsonObject, timespan } from '../platform/shape.js';
 
-const DAY_MS = 86_400_000;
-export const MAX_ITEMS = 100_000;
+const MAX_ITEMS = 100_000;
 
 const items = z.array(json);
 const timeoutOr = (fallback: number) => timespan.nullish().transform((ms) => ms ?? fallback);
@@ -26,7 +26,7 @@ export const CONTROL_FLOW = {
     isSequential: flag.default(false),
     batchCount: integer.pipe(z.int().min(1)).default(20),
   }),
-  Until: z.object({ expression: flag, timeout: timeoutOr(7 * DAY_MS) }),
+  Until: z.object({ expression: flag, timeout: timeoutOr(7 * DAY) }),
   ExecutePipeline: z.object({
     pipeline: z.object({ referenceName: z.string().min(1) }),
     parameters: jsonObject.nullish(),
@@ -39,7 +39,7 @@ export type ControlType = keyof typeof CONTROL_FLOW;
 export const isControlType = (type: string): type is ControlType => Object.hasOwn(CONTROL_FLOW, type);
 
 export const policy = z.object({
-  timeout: timeoutOr(DAY_MS / 2),
+  timeout: timeoutOr(12 * HOUR),
   retry: integer
     .pipe(z.int().min(0))
     .nullish()
@@ -47,9 +47,9 @@ export const policy = z.object({
   retryIntervalInSeconds: seconds.nullish().transform((interval) => interval ?? 30),
 });
 
-export const validationWait = z.object({ timeout: timeoutOr(7 * DAY_MS) });
+export const validationWait = z.object({ timeout: timeoutOr(7 * DAY) });
 
 export const webHookWait = z.object({
-  timeout: timeoutOr(600_000),
+  timeout: timeoutOr(10 * MINUTE),
   reportStatusOnCallBack: flag.nullish(),
 });

@@ -43,6 +43,8 @@ export interface Pipeline {
   concurrency?: number;
 }
 
+export const isLoop = ({ type }: Step): boolean => type === 'ForEach' || type === 'Until';
+
 /** The key in `bodies` of a Switch's case. */
 export const caseBody = (value: string): string => `case ${value}`;
 

@@ -56,8 +56,11 @@ const BODIES = new Map([
   ['ForEach', ['activities']],
   ['Until', ['activities']],
   ['IfCondition', ['ifTrueActivities', 'ifFalseActivities']],
-  ['Switch', ['defaultActivities', 'cases']],
+  ['Switch', ['defaultActivities']],
 ]);
+
+const without = (object: JsonObject, drops: (key: string, value: Json) => boolean): JsonObject =>
+  Object.fromEntries(Object.entries(object).filter(([key, value]) => !drops(key, value)));
 
 const cache = new WeakMap<Artifact, Pipeline>();
 
@@ -137,39 +140,30 @@ class PipelineReader {
     }
     if (depth > MAX_NESTING)
       throw new Failure('TooDeep', `${place}: containers nest deeper than the limit of ${MAX_NESTING}.`);
-    if (isControlType(step.type))
-      step.typeProperties = Object.fromEntries(
-        Object.entries(step.typeProperties).filter(([, value]) => value !== null),
-      );
+    if (isControlType(step.type)) step.typeProperties = without(step.typeProperties, (_, value) => value === null);
     if (!step.markAs) this.readBodies(step, place, depth);
     return [step, dependsOn];
   }
 
+  /** Moves the lists of activities out of the step's `typeProperties`, into its `bodies`. */
   private readBodies(step: Step, place: string, depth: number): void {
     const fields = BODIES.get(step.type) ?? [];
     const read = (activities: Json | undefined, field: string): Step[] =>
       this.readSteps(readShape(listOf(json), activities, `${place}: typeProperties.${field}`), depth + 1, step);
 
-    for (const field of fields.filter((each) => each !== 'cases'))
-      step.bodies.set(field, read(step.typeProperties[field], field));
-    if (step.type === 'Switch') {
-      for (const { value, activities } of readShape(
-        casesShape,
-        step.typeProperties.cases,
-        `${place}: typeProperties.cases`,
-      )) {
-        const body = caseBody(String(value));
-        if (step.bodies.has(body))
-          throw new Failure('DuplicateCase', `${place}: typeProperties.cases: '${value}' stands twice.`);
-        step.bodies.set(body, read(activities, 'cases'));
-      }
-      // Azure's page calls the selector `expression`; its editor writes `on`.
-      const { expression, ...rest } = step.typeProperties;
-      if (expression !== undefined) step.typeProperties = { on: expression, ...rest };
+    for (const field of fields) step.bodies.set(field, read(step.typeProperties[field], field));
+    step.typeProperties = without(step.typeProperties, (key) => fields.includes(key));
+    if (step.type !== 'Switch') return;
+
+    const { cases, expression, ...rest } = step.typeProperties;
+    for (const { value, activities } of readShape(casesShape, cases, `${place}: typeProperties.cases`)) {
+      const body = caseBody(String(value));
+      if (step.bodies.has(body))
+        throw new Failure('DuplicateCase', `${place}: typeProperties.cases: '${value}' stands twice.`);
+      step.bodies.set(body, read(activities, 'cases'));
     }
-    step.typeProperties = Object.fromEntries(
-      Object.entries(step.typeProperties).filter(([key]) => !fields.includes(key)),
-    );
+    // Azure's page calls the selector `expression`; its editor writes `on`.
+    step.typeProperties = expression === undefined ? rest : { on: expression, ...rest };
   }
 
   private link(step: Step, edges: Edges, siblings: Step[]): void {

@@ -3,7 +3,7 @@ import { azureTime } from '../platform/clock.js';
 import type { Artifacts } from '../workspace/artifact.js';
 
 /** What a run knows of itself and of what started it. */
-export interface RunIdentity {
+interface RunIdentity {
   workspaceName: string;
   pipelineName: string;
   runId: string;

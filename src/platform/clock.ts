@@ -1,3 +1,7 @@
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
 /** The time, in epoch milliseconds. Tests put their own in its place. */
 export class Clock {
   now(): number {

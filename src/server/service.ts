@@ -1,5 +1,5 @@
 import 'reflect-metadata';
-import type { AddressInfo } from 'node:net';
+import { isIPv6, type AddressInfo } from 'node:net';
 import type { Abstract, Type } from '@nestjs/common';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { ActivityRunner } from '../activities/activity-runner.js';
@@ -30,6 +30,12 @@ export interface ServiceOptions {
   runner?: ActivityRunner;
 }
 
+/** How an address on this machine names the host that a server listens on. */
+function reachableAt(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return '127.0.0.1';
+  return isIPv6(host) ? `[${host}]` : host;
+}
+
 /** One instance of Headrace: `create` connects it, `listen` sets it to work, `stop` drains it. */
 export class Service extends Instance {
   readonly settings: Settings;
@@ -45,12 +51,10 @@ export class Service extends Instance {
 
   private constructor(private readonly options: ServiceOptions) {
     super();
-    ({
-      settings: this.settings,
-      token: this.token,
-      role: this.role = 'all',
-      skipWaits: this.skipWaits = false,
-    } = options);
+    this.settings = options.settings;
+    this.token = options.token;
+    this.role = options.role ?? 'all';
+    this.skipWaits = options.skipWaits ?? false;
     this.alone = options.storage.embedded;
     this.closers = [() => options.storage.close()];
   }
@@ -81,8 +85,7 @@ export class Service extends Instance {
         cause,
       });
     });
-    const reachable = /^(0\.0\.0\.0|::)$/.test(host) ? '127.0.0.1' : host.includes(':') ? `[${host}]` : host;
-    this.url = `${tls ? 'https' : 'http'}://${reachable}:${(server.address() as AddressInfo).port}`;
+    this.url = `${tls ? 'https' : 'http'}://${reachableAt(host)}:${(server.address() as AddressInfo).port}`;
     if (this.role !== 'api') await this.get(Startup).startWorkers();
   }
 

@@ -1,13 +1,10 @@
 import { z } from 'zod';
+import { time } from '../platform/http/answers.js';
 import { guid } from '../runs/history/resources.js';
 import type { Backfill } from './store/state.repository.js';
 import type { TriggerRunRecord } from './store/trigger-run.entity.js';
 import { iso } from './time/instant.js';
 import { TRIGGER_RUN_STATUSES, type Details } from './trigger-run.js';
-
-const time = z.iso.datetime();
-
-export const listOf = (item: z.ZodType): z.ZodType => z.object({ value: z.array(item) });
 
 const blocker = z
   .object({
@@ -100,13 +97,21 @@ export type SubscriptionStatus = z.infer<typeof subscriptionStatus>;
 export type UnmatchedEvent = z.infer<typeof unmatchedEvent>;
 
 export function toTriggerRun(record: TriggerRunRecord): TriggerRunResource {
-  const { id, groupId, isLatest, triggerName, triggerType, status, message } = record;
   const { properties, pipelines, attempts, waitsFor = [] } = JSON.parse(record.details) as Details;
-  const triggerRunTimestamp = record.firedAt.toISOString();
+  const firedAt = record.firedAt.toISOString();
   return {
-    ...{ triggerRunId: id, groupId, isLatest, triggerName, triggerType, triggerRunTimestamp },
-    ...{ lastUpdated: record.lastUpdated.toISOString(), status, message, attempts, waitsFor },
-    properties: { TriggerTime: triggerRunTimestamp, ...properties },
+    triggerRunId: record.id,
+    groupId: record.groupId,
+    isLatest: record.isLatest,
+    triggerName: record.triggerName,
+    triggerType: record.triggerType,
+    triggerRunTimestamp: firedAt,
+    lastUpdated: record.lastUpdated.toISOString(),
+    status: record.status,
+    message: record.message,
+    attempts,
+    waitsFor,
+    properties: { TriggerTime: firedAt, ...properties },
     triggeredPipelines: pipelines,
   };
 }

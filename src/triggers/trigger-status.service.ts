@@ -59,6 +59,11 @@ export class TriggerStatusService {
     return statuses;
   }
 
+  /** By how much the most overdue started trigger is late; 0 when none is. */
+  lagSeconds(): Promise<number> {
+    return this.states.lagSeconds(this.clock.now());
+  }
+
   /** None for a trigger that fires on events. */
   async upcoming(name: string, count: number, after = this.clock.now()): Promise<string[]> {
     const { timetable } = (await this.get(name)).trigger;

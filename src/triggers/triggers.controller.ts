@@ -1,10 +1,10 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
+import { listOf, time } from '../platform/http/answers.js';
 import { Endpoint } from '../platform/http/endpoint.js';
 import { integer } from '../platform/shape.js';
 import {
-  listOf,
   subscriptionStatus,
   triggerStatus,
   windowPage,
@@ -66,7 +66,7 @@ export class TriggersController {
   @Endpoint({
     summary: "A trigger's next firings, started or not",
     access: 'reader',
-    returns: listOf(z.iso.datetime()),
+    returns: listOf(time),
   })
   async upcoming(
     @Param('name') name: string,

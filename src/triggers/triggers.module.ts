@@ -21,10 +21,11 @@ import { TriggerRunsService } from './trigger-runs.service.js';
 import { TriggerStatusService } from './trigger-status.service.js';
 import { TriggersController } from './triggers.controller.js';
 import { TriggersService } from './triggers.service.js';
+import { WorkspaceFollower } from './workspace-follower.js';
 
 export const TRIGGER_ENTITIES = [TriggerRunRecord];
 
-const firing = [Definitions, Firer, Turns, Scheduler, Poller, EventsService];
+const firing = [WorkspaceFollower, Definitions, Firer, Turns, Scheduler, Poller, EventsService];
 const stores = [
   StateRepository,
   InboxRepository,
@@ -33,12 +34,12 @@ const stores = [
   TriggerHistoryRepository,
   UnmatchedRepository,
 ];
-const shared = [TriggersService, TriggerRunsService, TriggerStatusService, TriggerRunRepository];
+const shared = [TriggerStatusService, TriggerRunRepository];
 
 @Module({
   imports: [WorkspaceModule, RunsModule],
   controllers: [TriggersController, TriggerRunsController, EventsController],
-  providers: [...firing, ...stores, ...shared],
+  providers: [TriggersService, TriggerRunsService, ...firing, ...stores, ...shared],
   exports: shared,
 })
 export class TriggersModule {}

@@ -1,24 +1,16 @@
-import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../platform/clock.js';
 import { Database, type Sql } from '../platform/database/database.js';
 import { Failure } from '../platform/failure.js';
-import type { StoredArtifact } from '../workspace/artifact.repository.js';
 import { Snapshots } from '../workspace/snapshots.js';
-import { WorkspaceHooks, type Change } from '../workspace/workspace-hooks.js';
-import { checkDependencies, refuseCycle } from './check.js';
+import { checkDependencies } from './check.js';
 import { Definitions, triggerNotFound } from './definitions.js';
 import { Poller } from './firing/poller.js';
-import { runnable, tryRead, typeOf } from './kinds/index.js';
 import type { SubscriptionStatus } from './resources.js';
-import { BlobRepository } from './store/blob.repository.js';
-import { CauseRepository } from './store/cause.repository.js';
-import { InboxRepository } from './store/inbox.repository.js';
 import { StateRepository, type TriggerState } from './store/state.repository.js';
-import { TriggerRunRepository } from './store/trigger-run.repository.js';
-import type { Trigger } from './trigger.js';
+import { wiringOf } from './wiring.js';
 
-/** The life of a trigger: published, started, stopped, deleted. */
+/** Starts, stops and subscribes triggers. */
 @Injectable()
 export class TriggersService {
   constructor(
@@ -26,17 +18,9 @@ export class TriggersService {
     private readonly snapshots: Snapshots,
     private readonly definitions: Definitions,
     private readonly states: StateRepository,
-    private readonly runs: TriggerRunRepository,
-    private readonly inbox: InboxRepository,
-    private readonly causes: CauseRepository,
-    private readonly blobs: BlobRepository,
     private readonly poller: Poller,
     private readonly clock: Clock,
-    hooks: WorkspaceHooks,
-  ) {
-    hooks.changes.push((transaction, change) => this.follow(transaction, change));
-    hooks.views.push((artifacts) => this.withRuntimeState(artifacts));
-  }
+  ) {}
 
   async start(name: string): Promise<void> {
     const found = (await this.states.find(this.database, name)) ?? triggerNotFound(name);
@@ -75,76 +59,8 @@ export class TriggersService {
     return this.database.transaction(async (transaction) => {
       const state = (await this.states.lock(transaction, name)) ?? triggerNotFound(name);
       await edit(state, transaction);
-      await this.store(transaction, state, await this.definitions.find(transaction, state));
-    });
-  }
-
-  private store(transaction: Sql, state: TriggerState, trigger?: Trigger): Promise<void> {
-    const wiring = {
-      source: trigger?.source,
-      upstream: trigger?.upstream ?? [],
-      // Its next turn works out when the one after is due.
-      due:
-        trigger?.advance !== undefined && (state.started || state.cursor !== undefined || state.backfill !== undefined),
-      polls: trigger?.polls === true && state.started && state.subscribed,
-    };
-    return this.states.put(transaction, state, wiring, this.clock.now());
-  }
-
-  /** Keeps the state in step with the workspace, in the transaction that changes it. */
-  private async follow(transaction: Sql, { before, after }: Change): Promise<void> {
-    if ((before ?? after)?.kind !== 'trigger') return;
-    const old = before && (await this.states.lock(transaction, before.name));
-    const kept = after && old?.type === typeOf(after) ? old : undefined;
-    if (old && !kept) await this.remove(transaction, old);
-    if (after) await this.publish(transaction, after, kept ?? this.newState(after, old), kept && before);
-    for (const name of new Set([before?.name, after?.name]))
-      if (name) await this.inbox.wakeDependents(transaction, name);
-  }
-
-  /** A trigger that changes its type begins afresh, but stays started. */
-  private newState(artifact: StoredArtifact, old?: TriggerState): TriggerState {
-    const { name, revision } = artifact;
-    const { started = false, subscribed = false } = old ?? {};
-    return { id: randomUUID(), name, revision, type: typeOf(artifact), started, subscribed, armedAt: 0 };
-  }
-
-  private async publish(transaction: Sql, artifact: StoredArtifact, was: TriggerState, before?: StoredArtifact) {
-    const { name, revision } = artifact;
-    const trigger = tryRead(artifact);
-    const previous = before && runnable(tryRead(before));
-    // Until a poll has worked, only the time of the start tells what is new.
-    const awaitsFirstPoll = was.started && previous?.polls && was.cursor === undefined;
-    const armedAt = awaitsFirstPoll ? was.armedAt : this.clock.now();
-    const state: TriggerState = { ...was, name, revision, armedAt, error: undefined };
-    if (trigger instanceof Failure)
-      return this.store(transaction, { ...state, started: false, backfill: undefined, error: trigger.message });
-    // A rename passes no check of the definition, but the new name may be one that its upstream waits for.
-    if (name !== was.name) await refuseCycle(trigger, this.snapshots.at(revision, transaction));
-    if (state.started || state.cursor !== undefined) trigger.arm?.(state, armedAt, previous);
-    return this.store(transaction, state, trigger);
-  }
-
-  private async remove(transaction: Sql, { id }: TriggerState): Promise<void> {
-    const message = 'The trigger was deleted. A pipeline run that it had started goes on.';
-    const open = await this.runs.open(transaction, id);
-    await this.runs.save(
-      transaction,
-      open.map((run) => ({ ...run, status: 'Cancelled', message, waitsFor: undefined })),
-    );
-    await this.inbox.take(transaction, id);
-    await this.causes.forget(transaction, id);
-    await this.blobs.forget(transaction, id);
-    await this.states.remove(transaction, id);
-    this.definitions.forget(id);
-  }
-
-  private async withRuntimeState(artifacts: StoredArtifact[]): Promise<StoredArtifact[]> {
-    if (artifacts[0]?.kind !== 'trigger') return artifacts;
-    const started = await this.states.startedAmong(artifacts.map(({ name }) => name));
-    return artifacts.map((artifact) => {
-      const runtimeState = started.has(artifact.name.toLowerCase()) ? 'Started' : 'Stopped';
-      return { ...artifact, properties: { ...artifact.properties, runtimeState } };
+      const trigger = await this.definitions.find(transaction, state);
+      await this.states.put(transaction, state, wiringOf(state, trigger), this.clock.now());
     });
   }
 }

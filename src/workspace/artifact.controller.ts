@@ -4,30 +4,38 @@ import type { Response } from 'express';
 import { z } from 'zod';
 import { CurrentCaller } from '../platform/auth/caller.js';
 import type { Caller } from '../platform/auth/roles.js';
+import { listOf, time } from '../platform/http/answers.js';
 import { Endpoint } from '../platform/http/endpoint.js';
-import { integer } from '../platform/shape.js';
 import { KINDS, type Kind } from './artifact.js';
-import { LATEST, type VersionSummary } from './artifact.repository.js';
-import { artifactName, resource, resourceBody, toArtifact, toResource, type Resource } from './resource.js';
+import type { VersionSummary } from './artifact.repository.js';
+import {
+  artifactName,
+  resource,
+  resourceBody,
+  revisionNumber,
+  toArtifact,
+  toResource,
+  type Resource,
+} from './resource.js';
 import { matchesEtag, WorkspaceService } from './workspace.service.js';
 
-const resources = z.object({ value: z.array(resource) }).meta({ id: 'ResourceList' });
+const resources = listOf(resource).meta({ id: 'ResourceList' });
 const renaming = z.object({ newName: artifactName }).meta({ id: 'RenameRequest' });
-const revisionNumber = integer.pipe(z.int().min(0).max(LATEST));
 const version = z.object({
   revision: z.int(),
   name: z.string(),
   etag: z.string(),
   author: z.string(),
-  createdAt: z.iso.datetime(),
+  createdAt: time,
   deleted: z.boolean(),
 });
-const versions = z.object({ value: z.array(version) }).meta({ id: 'VersionList' });
+const versions = listOf(version).meta({ id: 'VersionList' });
 
 /** The same routes serve every kind of artifact. */
 export function artifactController(kind: Kind): Type {
   const { route, label } = KINDS[kind];
-  const noun = label.replace(/^[A-Z](?=[a-z])(?!park)/, (first) => first.toLowerCase());
+  // Within a sentence, only Spark and SQL keep their capitals.
+  const noun = /^(Spark|SQL) /.test(label) ? label : label.toLowerCase();
 
   @ApiTags(route)
   @Controller(route)

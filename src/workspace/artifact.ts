@@ -58,4 +58,22 @@ export class ArtifactsInMemory extends Artifacts {
   }
 }
 
+/** `top`, and what `bottom` has besides. */
+export class Overlay extends Artifacts {
+  constructor(
+    private readonly top: Artifacts,
+    private readonly bottom: Artifacts,
+  ) {
+    super();
+  }
+
+  async find(kind: Kind, name: string): Promise<Artifact | undefined> {
+    return (await this.top.find(kind, name)) ?? this.bottom.find(kind, name);
+  }
+
+  async list(kind: Kind): Promise<Artifact[]> {
+    return new ArtifactsInMemory([...(await this.bottom.list(kind)), ...(await this.top.list(kind))]).list(kind);
+  }
+}
+
 export const keyOf = (kind: Kind, name: string): string => `${kind}/${name.toLowerCase()}`;

@@ -5,13 +5,13 @@ import { didYouMean } from '../platform/nearest.js';
 import { json } from '../platform/shape.js';
 
 const TYPES = ['String', 'SecureString', 'Int', 'Float', 'Bool', 'Array', 'Object'] as const;
-const ALIASES: Record<string, string> = { integer: 'int', boolean: 'bool', double: 'float' };
+const ALIASES = new Map(Object.entries({ integer: 'int', boolean: 'bool', double: 'float' }));
 
 export type ValueType = (typeof TYPES)[number];
 
 const valueType = z.preprocess((written) => {
   const folded = typeof written === 'string' ? written.toLowerCase() : '';
-  return TYPES.find((type) => type.toLowerCase() === (ALIASES[folded] ?? folded)) ?? written;
+  return TYPES.find((type) => type.toLowerCase() === (ALIASES.get(folded) ?? folded)) ?? written;
 }, z.enum(TYPES));
 
 /** The `parameters` of a pipeline, dataset or linked service, or the `variables` of a pipeline. */

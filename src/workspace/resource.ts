@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { JsonObject } from '../json.js';
-import { jsonObject } from '../platform/shape.js';
+import { integer, jsonObject } from '../platform/shape.js';
 import { KINDS, type Artifact, type Kind } from './artifact.js';
 import type { StoredArtifact } from './artifact.repository.js';
 import { maskSecrets } from './secrets.js';
@@ -11,6 +11,8 @@ export const artifactName = z
   .max(260)
   .refine((name) => !/[\p{Cc}\p{Surrogate}/\\]/u.test(name), 'may hold no slash, backslash or control character')
   .refine((name) => !/^[.\s]*$/.test(name), 'needs more than dots and blanks');
+
+export const revisionNumber = integer.pipe(z.int32().min(0));
 
 /** An artifact's JSON, in the API and in a Git folder alike. */
 export const resourceBody = z.looseObject({ properties: jsonObject }).meta({ id: 'ResourceBody' });

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { CurrentCaller } from '../platform/auth/caller.js';
 import type { Caller } from '../platform/auth/roles.js';
+import { listOf } from '../platform/http/answers.js';
 import { Endpoint } from '../platform/http/endpoint.js';
 import { ALL_KINDS } from './artifact.js';
 import { artifactName, resource, resourceBody, toArtifact, toResource, type Resource } from './resource.js';
@@ -13,9 +14,7 @@ const publication = z.object({
   artifacts: z.array(z.object({ kind, name: artifactName, resource: resourceBody })),
   dryRun: z.boolean().default(false),
 });
-const published = z.object({
-  value: z.array(z.object({ kind, name: z.string(), change: z.enum(['created', 'updated', 'unchanged']) })),
-});
+const published = listOf(z.object({ kind, name: z.string(), change: z.enum(['created', 'updated', 'unchanged']) }));
 
 @ApiTags('workspace')
 @Controller()
@@ -36,7 +35,7 @@ export class WorkspaceController {
   @Endpoint({
     summary: 'List every notebook without its cells',
     access: 'reader',
-    returns: z.object({ value: z.array(resource) }),
+    returns: listOf(resource),
   })
   async notebooksSummary(): Promise<{ value: Resource[] }> {
     const notebooks = await this.workspace.list('notebook');

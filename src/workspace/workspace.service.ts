@@ -3,13 +3,13 @@ import { Injectable } from '@nestjs/common';
 import { stringifyJson } from '../json.js';
 import { Database, type Sql } from '../platform/database/database.js';
 import { Failure, Refusal } from '../platform/failure.js';
-import { Artifacts, ArtifactsInMemory, describe, keyOf, type Artifact, type Kind } from './artifact.js';
+import { ArtifactsInMemory, describe, keyOf, Overlay, type Artifact, type Kind } from './artifact.js';
 import { ArtifactRepository, LATEST, type StoredArtifact, type VersionSummary } from './artifact.repository.js';
 import { restoreSecrets } from './secrets.js';
 import { Snapshots } from './snapshots.js';
 import { WorkspaceHooks, type Change } from './workspace-hooks.js';
 
-export interface Writer {
+interface Writer {
   author: string;
   /** The `If-Match` header. */
   ifMatch?: string;
@@ -59,7 +59,7 @@ export class WorkspaceService {
   /** All or nothing. What is unchanged gets no new version. */
   async publish(
     artifacts: Artifact[],
-    { author, dryRun = false }: Writer & { dryRun?: boolean },
+    { author, dryRun = false }: { author: string; dryRun?: boolean },
   ): Promise<Published[]> {
     await this.check(artifacts);
     return this.write(async (transaction) => {
@@ -67,7 +67,7 @@ export class WorkspaceService {
       for (const sent of artifacts) {
         const before = await this.current(transaction, sent);
         const artifact = withSecrets(sent, before);
-        const change = !before ? 'created' : contentOf(before) === contentOf(artifact) ? 'unchanged' : 'updated';
+        const change = changeOf(before, artifact);
         if (change !== 'unchanged') await this.save(transaction, before, artifact, author);
         published.push({ kind: artifact.kind, name: artifact.name, change });
       }
@@ -77,7 +77,7 @@ export class WorkspaceService {
     });
   }
 
-  async rename(kind: Kind, name: string, newName: string, { author }: Writer): Promise<void> {
+  async rename(kind: Kind, name: string, newName: string, { author }: Pick<Writer, 'author'>): Promise<void> {
     await this.write(async (transaction) => {
       const before = (await this.current(transaction, { kind, name })) ?? notFound(kind, name);
       if (keyOf(kind, name) !== keyOf(kind, newName)) {
@@ -148,23 +148,6 @@ export class WorkspaceService {
   }
 }
 
-class Overlay extends Artifacts {
-  constructor(
-    private readonly top: Artifacts,
-    private readonly bottom: Artifacts,
-  ) {
-    super();
-  }
-
-  async find(kind: Kind, name: string): Promise<Artifact | undefined> {
-    return (await this.top.find(kind, name)) ?? this.bottom.find(kind, name);
-  }
-
-  async list(kind: Kind): Promise<Artifact[]> {
-    return new ArtifactsInMemory([...(await this.bottom.list(kind)), ...(await this.top.list(kind))]).list(kind);
-  }
-}
-
 function notFound(kind: Kind, name: string): never {
   throw new Refusal(
     404,
@@ -174,6 +157,11 @@ function notFound(kind: Kind, name: string): never {
 }
 
 const contentOf = ({ name, properties, extras = {} }: Artifact): string => stringifyJson([name, properties, extras]);
+
+function changeOf(before: Artifact | undefined, after: Artifact): Published['change'] {
+  if (!before) return 'created';
+  return contentOf(before) === contentOf(after) ? 'unchanged' : 'updated';
+}
 
 const withSecrets = (sent: Artifact, before?: Artifact): Artifact => ({
   ...sent,

@@ -1,11 +1,10 @@
 import { expect, test } from 'vitest';
+import { DAY, MINUTE } from '../../src/platform/clock.js';
 import { ShiftedClock } from '../harness/clock.js';
 import { fail, wait } from '../harness/definitions.js';
 import { endpoint } from '../harness/endpoint.js';
 import { queryOn } from '../harness/postgres.js';
 import { startService, until } from '../harness/service.js';
-
-const DAY = 86_400_000;
 
 test('an API-only instance queues what a worker then runs, and the metrics show both', async () => {
   const api = await startService({ role: 'api' });
@@ -43,7 +42,7 @@ test('a failure is posted until it is taken, and a slow run is posted once while
     [3, 60],
   ] as const) {
     await until(`alert ${count}`, () => receiver.hits.length === count);
-    clock.ahead = minutes * 60_000;
+    clock.ahead = minutes * MINUTE;
   }
   await api.wait(slow);
   await until(

@@ -4,7 +4,8 @@ import { reference, wait, web } from '../harness/definitions.js';
 import { endpoint } from '../harness/endpoint.js';
 import { equalTo, startService, until, type TestService } from '../harness/service.js';
 
-export { DAY, HOUR, iso, MINUTE } from '../../src/triggers/time/instant.js';
+export { DAY, HOUR, MINUTE } from '../../src/platform/clock.js';
+export { iso } from '../../src/triggers/time/instant.js';
 
 export const CREATED = 'Microsoft.Storage.BlobCreated';
 export const DELETED = 'Microsoft.Storage.BlobDeleted';

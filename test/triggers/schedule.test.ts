@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { TriggerRunRepository } from '../../src/triggers/store/trigger-run.repository.js';
+import { TriggerStatusService } from '../../src/triggers/trigger-status.service.js';
 import { reference } from '../harness/definitions.js';
 import { queryOn } from '../harness/postgres.js';
 import { until } from '../harness/service.js';
@@ -128,7 +129,7 @@ test('a trigger that breaks is paused and shows why, and the others fire', () =>
     await api.settled('sound', 'Succeeded');
     expect(await until('the error', async () => (await api.statusOf('broken')).lastError)).toContain('sabotage');
     expect(await api.runsOf('broken')).toEqual([]);
-    expect(await api.service.get(TriggerRunRepository).triggerLag()).toBeGreaterThanOrEqual(5);
+    expect(await api.service.get(TriggerStatusService).lagSeconds()).toBeGreaterThanOrEqual(5);
   }));
 
 test('a backfill keeps its limit when its first run ends, and repeats nothing, even once history is pruned', () =>

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { describe, expect, test } from 'vitest';
+import { DAY, HOUR, MINUTE } from '../../src/platform/clock.js';
 import { checkTrigger } from '../../src/triggers/check.js';
 import { advancedFilter } from '../../src/triggers/events/advanced-filter.js';
 import { readTrigger } from '../../src/triggers/kinds/index.js';
-import { DAY, HOUR, iso, MINUTE } from '../../src/triggers/time/instant.js';
+import { iso } from '../../src/triggers/time/instant.js';
 import { lastUpTo, take } from '../../src/triggers/time/timetable.js';
 import { WindowGrid } from '../../src/triggers/time/windows.js';
 import { ArtifactsInMemory } from '../../src/workspace/artifact.js';

@@ -2,6 +2,7 @@ import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/commo
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { Refusal } from '../failure.js';
+import { listOf, time } from '../http/answers.js';
 import { Endpoint } from '../http/endpoint.js';
 import { integer } from '../shape.js';
 import { ADMINISTRATOR } from './access.guard.js';
@@ -10,22 +11,17 @@ import { CurrentCaller } from './caller.js';
 import { ROLES, type Caller } from './roles.js';
 import { TokenRepository, type TokenSummary } from './token.repository.js';
 
-const time = z.iso.datetime();
 const role = z.enum([...ROLES, 'delivery']);
 const holder = z.object({ name: z.string(), role }).meta({ id: 'Caller' });
 const newHolder = z.object({
   name: z.string().regex(/^[\w.@-]{1,100}$/, 'use up to 100 letters, digits and . @ _ -'),
   role,
 });
-const tokens = z.object({
-  value: z.array(holder.extend({ createdBy: z.string(), createdAt: time, revokedAt: time.nullable() })),
-});
+const tokens = listOf(holder.extend({ createdBy: z.string(), createdAt: time, revokedAt: time.nullable() }));
 const auditQuery = z.object({ before: integer.default(Number.MAX_SAFE_INTEGER) });
-const auditEntries = z.object({
-  value: z.array(
-    z.object({ seq: z.number(), time, caller: z.string(), action: z.string(), details: z.looseObject({}) }),
-  ),
-});
+const auditEntries = listOf(
+  z.object({ seq: z.number(), time, caller: z.string(), action: z.string(), details: z.looseObject({}) }),
+);
 
 @ApiTags('access')
 @Controller()

@@ -13,6 +13,9 @@ import { loadMigrations } from './migrate.js';
 // The format is gzipped lines: the header; for each table a line `#name`, then its rows as JSON; last, END.
 const header = z.object({ headraceBackup: z.literal(1), migrations: z.array(z.string()) });
 const END = '#';
+const FETCHED_ROWS = 100;
+/** A migration's name ends in its epoch milliseconds. */
+const TIMESTAMP_DIGITS = 13;
 const BATCH_ROWS = 500;
 const BATCH_CHARACTERS = 8_000_000;
 
@@ -56,7 +59,7 @@ async function* dump(manager: EntityManager): AsyncGenerator<string> {
     await manager.query(
       `DECLARE dump CURSOR FOR SELECT row_to_json(each)::text AS line FROM ${pg.escapeIdentifier(table)} each`,
     );
-    for (let rows; (rows = await manager.query<{ line: string }[]>('FETCH 100 FROM dump')).length > 0;) {
+    for (let rows; (rows = await manager.query<{ line: string }[]>(`FETCH ${FETCHED_ROWS} FROM dump`)).length > 0;) {
       for (const { line } of rows) yield `${line}\n`;
     }
     await manager.query('CLOSE dump');
@@ -99,7 +102,7 @@ async function migrateTo(manager: EntityManager, names: string[]): Promise<void>
     await executor.executeMigration({
       id: undefined,
       name,
-      timestamp: Number(name.slice(-13)),
+      timestamp: Number(name.slice(-TIMESTAMP_DIGITS)),
       instance: new Migration(),
     });
   }

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Pipeline, Step } from '../../pipelines/pipeline.js';
+import { isLoop, type Pipeline, type Step } from '../../pipelines/pipeline.js';
 import { Refusal } from '../../platform/failure.js';
 import { pathOf } from '../../runs/planner/iteration.js';
 import { judgeIteration } from './judge.js';
@@ -10,8 +10,6 @@ interface Judged {
   index: number;
   status: IterationStatus;
 }
-
-export const isLoop = ({ type }: Step): boolean => type === 'ForEach' || type === 'Until';
 
 const prefixOf = (path: string, loop: Step): string => pathOf(path, loop, 0).slice(0, -'0]'.length);
 

@@ -2,10 +2,9 @@ import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { Endpoint } from '../../platform/http/endpoint.js';
-import { integer } from '../../platform/shape.js';
 import { HistoryService } from '../../runs/history/history.service.js';
 import { guid } from '../../runs/history/resources.js';
-import { LATEST } from '../../workspace/artifact.repository.js';
+import { revisionNumber } from '../../workspace/resource.js';
 import { Snapshots } from '../../workspace/snapshots.js';
 import { WorkspaceService } from '../../workspace/workspace.service.js';
 import { IterationsService } from './iterations.service.js';
@@ -24,7 +23,7 @@ import {
 } from './resources.js';
 import { RootCauseService } from './root-cause.service.js';
 
-const atRevision = z.object({ revision: integer.pipe(z.int().min(0).max(LATEST)).optional() });
+const atRevision = z.object({ revision: revisionNumber.optional() });
 
 @ApiTags('monitor')
 @Controller()

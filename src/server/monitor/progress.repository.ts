@@ -6,7 +6,7 @@ import type { ActivityStatus } from '../../runs/planner/types.js';
 export type Statuses = Map<string, ActivityStatus>;
 
 /** The iterations of a loop whose activities all stand alike. */
-export interface Pattern {
+interface Pattern {
   statuses: Statuses;
   indexes: number[];
 }

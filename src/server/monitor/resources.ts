@@ -1,8 +1,7 @@
 import { z } from 'zod';
+import { time } from '../../platform/http/answers.js';
 import { integer, json, jsonObject } from '../../platform/shape.js';
 import { activityRunResource, guid } from '../../runs/history/resources.js';
-
-const time = z.iso.datetime();
 
 const outlinedActivity = z.object({
   name: z.string(),

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { Pipeline, Step } from '../../pipelines/pipeline.js';
+import { isLoop, type Pipeline, type Step } from '../../pipelines/pipeline.js';
 import { readPipeline } from '../../pipelines/read-pipeline.js';
 import { Refusal } from '../../platform/failure.js';
 import { HistoryService } from '../../runs/history/history.service.js';
 import type { ActivityRunResource, PipelineRunResource } from '../../runs/history/resources.js';
 import { pathOf } from '../../runs/planner/iteration.js';
 import { Snapshots } from '../../workspace/snapshots.js';
-import { isLoop, IterationsService } from './iterations.service.js';
+import { IterationsService } from './iterations.service.js';
 import { culpritAmong, outcomeOf, stepsInside } from './judge.js';
 import { ProgressRepository } from './progress.repository.js';
 import type { CauseLink, RootCause } from './resources.js';

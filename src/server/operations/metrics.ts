@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { HistoryRepository } from '../../runs/history/history.repository.js';
 import { RunHooks } from '../../runs/run-hooks.js';
-import { TriggerRunRepository } from '../../triggers/store/trigger-run.repository.js';
+import { TriggerStatusService } from '../../triggers/trigger-status.service.js';
 
 const buckets = [0.01, 0.1, 1, 5, 15, 60, 300, 900, 3600, 14_400];
 
@@ -15,7 +15,7 @@ export class Metrics {
 
   constructor(
     private readonly history: HistoryRepository,
-    private readonly triggerRuns: TriggerRunRepository,
+    private readonly triggers: TriggerStatusService,
     hooks: RunHooks,
   ) {
     const registers = [this.registry];
@@ -57,7 +57,7 @@ export class Metrics {
 
   async text(): Promise<string> {
     for (const [state, count] of Object.entries(await this.history.countLiveRuns())) this.queue.set({ state }, count);
-    this.lag.set(await this.triggerRuns.triggerLag());
+    this.lag.set(await this.triggers.lagSeconds());
     return this.registry.metrics();
   }
 }

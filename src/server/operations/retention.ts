@@ -1,13 +1,11 @@
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
-import { Clock } from '../../platform/clock.js';
+import { Clock, DAY, HOUR } from '../../platform/clock.js';
 import { Instance } from '../../platform/instance.js';
 import { log } from '../../platform/log.js';
 import { Loop } from '../../platform/loop.js';
 import { Startup } from '../../platform/startup.js';
 import { HistoryRepository } from '../../runs/history/history.repository.js';
 import { TriggerRunRepository } from '../../triggers/store/trigger-run.repository.js';
-
-const [HOUR_MS, DAY_MS] = [3_600_000, 86_400_000];
 
 /** Deletes history that is older than the configured number of days. */
 @Injectable()
@@ -23,7 +21,7 @@ export class Retention implements BeforeApplicationShutdown {
   ) {
     const { retention } = instance.settings.config;
     if (!retention) return;
-    const loop = (this.loop = new Loop('Retention', HOUR_MS, () => this.prune(retention.days)));
+    const loop = (this.loop = new Loop('Retention', HOUR, () => this.prune(retention.days)));
     startup.onWorkers(() => loop.start());
   }
 
@@ -33,10 +31,10 @@ export class Retention implements BeforeApplicationShutdown {
 
   /** One batch, and at once another pass while there are more. */
   private async prune(days: number): Promise<number> {
-    const before = new Date(this.clock.now() - days * DAY_MS);
+    const before = new Date(this.clock.now() - days * DAY);
     const runs = await this.history.prune(before);
     const triggerRuns = await this.triggerRuns.prune(before);
     if (runs + triggerRuns > 0) log.info({ runs, triggerRuns, before }, 'Deleted old history');
-    return runs > 0 ? 0 : HOUR_MS;
+    return runs > 0 ? 0 : HOUR;
   }
 }

@@ -1,6 +1,6 @@
 import type { WatchedBlob } from '../store/blob.repository.js';
 
-export interface ListedBlob {
+interface ListedBlob {
   path: string;
   etag: string;
   size: number;
@@ -16,8 +16,10 @@ export interface BlobChange {
 }
 
 /** The edition that a blob with this etag has, or will have once polling sees it. */
-export const editionOf = (etag: string, known?: WatchedBlob): number =>
-  !known ? 0 : known.etag === etag && known.phase !== 'gone' ? known.edition : known.edition + 1;
+export function editionOf(etag: string, known?: WatchedBlob): number {
+  if (!known) return 0;
+  return known.etag === etag && known.phase !== 'gone' ? known.edition : known.edition + 1;
+}
 
 /** A blob counts as created once it has stayed the same for `settleMs`. */
 export function whenListed(

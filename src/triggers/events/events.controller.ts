@@ -4,9 +4,10 @@ import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { z } from 'zod';
 import { dig, type Json } from '../../json.js';
+import { listOf } from '../../platform/http/answers.js';
 import { Endpoint } from '../../platform/http/endpoint.js';
 import { integer, json, jsonObject } from '../../platform/shape.js';
-import { listOf, unmatchedEvent, type UnmatchedEvent } from '../resources.js';
+import { unmatchedEvent, type UnmatchedEvent } from '../resources.js';
 import { UNMATCHED_KEPT, UnmatchedRepository } from '../store/unmatched.repository.js';
 import { EventsService } from './events.service.js';
 

@@ -34,6 +34,11 @@ function unmatched(sent: Json, reason: string): Unmatched {
   return { id: text('id'), eventType, topic, subject: text('subject'), reason };
 }
 
+function whyDeaf({ started, subscribed }: TriggerState): string | undefined {
+  if (!started) return 'it is stopped';
+  return subscribed ? undefined : 'it is unsubscribed';
+}
+
 /** Takes what is pushed to triggers. It answers once all is committed; a sender that tries again repeats nothing. */
 @Injectable()
 export class EventsService {
@@ -90,7 +95,7 @@ export class EventsService {
     const offerTo = async (state: TriggerState): Promise<number> => {
       const trigger = await this.definitions.find(this.database, state);
       if (!trigger?.match) return 0;
-      const deaf = !state.started ? 'it is stopped' : !state.subscribed ? 'it is unsubscribed' : undefined;
+      const deaf = whyDeaf(state);
       const occurrences: Occurrence[] = [];
       for (const { event } of events.filter(({ source }) => source === trigger.source)) {
         const found = await trigger.match(event, { ...surroundings, state });

@@ -34,10 +34,8 @@ export function readEvent(sent: Json): GridEvent {
   const { id, type, subject, source, time } = readShape(cloudEvent, sent, 'The event', 'InvalidEvent');
   // On a custom topic, the source is whatever the publisher chose.
   const topic = /^\/subscriptions\//i.test(source) ? source : '';
-  return {
-    ...{ id, type, subject, topic, publisher: source, time },
-    body: { ...body, eventType: type, subject, topic: source, eventTime: time },
-  };
+  const withGridNames = { ...body, eventType: type, subject, topic: source, eventTime: time };
+  return { id, type, subject, topic, publisher: source, time, body: withGridNames };
 }
 
 export const CUSTOM_SOURCE = 'topics';

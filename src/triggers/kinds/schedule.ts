@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { dig } from '../../json.js';
-import { azureTime } from '../../platform/clock.js';
+import { azureTime, MINUTE } from '../../platform/clock.js';
 import { Unsupported } from '../../platform/failure.js';
 import { oneOf } from '../../platform/shape.js';
 import { describe, type Artifact } from '../../workspace/artifact.js';
 import type { Turn } from '../firing/turn.js';
 import type { TriggerState } from '../store/state.repository.js';
-import { iso, MINUTE } from '../time/instant.js';
+import { iso } from '../time/instant.js';
 import { recurrence } from '../time/recurrence.js';
 import { bounded, lastUpTo, take, type Timetable } from '../time/timetable.js';
 import { newTriggerRun } from '../trigger-run.js';

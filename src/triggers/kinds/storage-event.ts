@@ -13,6 +13,7 @@ import { deliverySettings } from './delivery.js';
 
 const CREATED = 'Microsoft.Storage.BlobCreated';
 const DELETED = 'Microsoft.Storage.BlobDeleted';
+const EVENT_TYPES = { created: CREATED, deleted: DELETED, forgotten: undefined } as const;
 /** These announce a file whose data is yet to come. */
 const OPENING_APIS = /^(CreateFile|SftpCreate)$/i;
 const CHANGES_PER_PAGE = 200;
@@ -128,7 +129,7 @@ export class StorageEventTrigger extends Trigger {
 
   private page(changes: BlobChange[], watched: BlobFilter | null, { state, blobs, local }: Surroundings): Page {
     const occurrences = changes.flatMap(({ blob, event, size }) => {
-      const type = event === 'created' ? CREATED : event === 'deleted' ? DELETED : undefined;
+      const type = event && EVENT_TYPES[event];
       if (!type || !state.started || !this.settings.events.includes(type) || (size === 0 && this.ignoresEmpty))
         return [];
       return occurrence(causeOf(type, blob.path, versionOf(blob, local)), blob.path, {

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { azureTime } from '../../platform/clock.js';
+import { azureTime, DAY, MINUTE } from '../../platform/clock.js';
 import { Failure } from '../../platform/failure.js';
 import { integer, oneOf, timespan } from '../../platform/shape.js';
 import { describe, type Artifact } from '../../workspace/artifact.js';
 import { reference } from '../../workspace/reference.js';
 import type { Turn } from '../firing/turn.js';
 import type { TriggerState } from '../store/state.repository.js';
-import { DAY, instant, iso, MINUTE } from '../time/instant.js';
+import { instant, iso } from '../time/instant.js';
 import type { Timetable } from '../time/timetable.js';
 import { spanNeeded, WindowGrid, type Dependency, type Span } from '../time/windows.js';
 import { newTriggerRun, type Blocker, type TriggerRun } from '../trigger-run.js';

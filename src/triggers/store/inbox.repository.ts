@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Sql } from '../../platform/database/database.js';
+import { keyFor } from '../../workspace/artifact.repository.js';
 import type { Ending } from '../trigger-run.js';
 import { TRIGGERS_CHANNEL } from './state.repository.js';
 
@@ -19,7 +20,7 @@ export class InboxRepository {
   async wakeDependents(transaction: Sql, triggerName: string): Promise<void> {
     await transaction.query(
       `INSERT INTO trigger_inbox SELECT id FROM trigger_state WHERE upstream <> '{}' AND upstream @> ARRAY[$1] ${NOTIFY}`,
-      [triggerName.toLowerCase()],
+      [keyFor(triggerName)],
     );
   }
 

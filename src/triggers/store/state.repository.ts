@@ -116,10 +116,21 @@ export class StateRepository {
          poll_at = excluded.poll_at, paused_until = NULL
        RETURNING CASE WHEN $14 IS NOT NULL OR $15 THEN pg_notify('${TRIGGERS_CHANNEL}', '') END`,
       [
-        ...[state.id, keyFor(state.name), state.name, storable(state.type), state.revision],
-        ...[state.started, state.subscribed, new Date(state.armedAt), encode(state.cursor), encode(state.backfill)],
-        ...[state.error && storable(state.error), source && storable(source), upstream.map(keyFor)],
-        ...[due ? new Date(now) : null, polls],
+        state.id,
+        keyFor(state.name),
+        state.name,
+        storable(state.type),
+        state.revision,
+        state.started,
+        state.subscribed,
+        new Date(state.armedAt),
+        encode(state.cursor),
+        encode(state.backfill),
+        state.error && storable(state.error),
+        source && storable(source),
+        upstream.map(keyFor),
+        due ? new Date(now) : null,
+        polls,
       ],
     );
   }

@@ -6,7 +6,7 @@ import { Keyring } from '../../platform/keyring.js';
 import { keyFor } from '../../workspace/artifact.repository.js';
 import type { Span } from '../time/windows.js';
 import { OPEN_STATUSES, type Details, type TriggerRun, type TriggerRunStatus } from '../trigger-run.js';
-import { StateRepository, type TriggerState } from './state.repository.js';
+import type { TriggerState } from './state.repository.js';
 
 const OPEN = `status IN (${OPEN_STATUSES.map((status) => `'${status}'`).join(', ')})`;
 const PRUNED_AT_ONCE = 1000;
@@ -35,7 +35,6 @@ const columnsOf = (rows: unknown[][]): unknown[][] => (rows[0] ?? []).map((_, at
 export class TriggerRunRepository {
   constructor(
     private readonly database: Database,
-    private readonly states: StateRepository,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
   ) {}
@@ -130,11 +129,6 @@ export class TriggerRunRepository {
       total += length;
       if (length < PRUNED_AT_ONCE) return total;
     }
-  }
-
-  /** The seconds by which the most overdue started trigger is late; 0 when none is. */
-  triggerLag(): Promise<number> {
-    return this.states.lagSeconds(this.clock.now());
   }
 
   private now(): Date {

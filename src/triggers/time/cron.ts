@@ -27,10 +27,14 @@ const FIELDS: Field[] = [
 /** The values of `*`, `n`, `n-m` or any of them with `/step`; none when the term is malformed. */
 function valuesOf(term: string, { min, max, names = [] }: Field): number[] {
   const [whole, first, last, step] = /^(?:\*|(\w+)(?:-(\w+))?)(?:\/(\d+))?$/.exec(term) ?? [];
-  const read = (word: string): number =>
-    names.includes(word) ? min + names.indexOf(word) : /^\d+$/.test(word) ? Number(word) : NaN;
+  const read = (word: string): number => {
+    if (names.includes(word)) return min + names.indexOf(word);
+    return /^\d+$/.test(word) ? Number(word) : NaN;
+  };
   const from = first === undefined ? min : read(first);
-  const to = last !== undefined ? read(last) : first === undefined || step !== undefined ? max : from;
+  const isOpenEnded = first === undefined || step !== undefined;
+  const unwrittenEnd = isOpenEnded ? max : from;
+  const to = last === undefined ? unwrittenEnd : read(last);
   const stride = Number(step ?? 1);
   if (whole === undefined || !(min <= from && from <= to && to <= max && stride > 0)) return [];
   return Array.from({ length: Math.floor((to - from) / stride) + 1 }, (_, index) => from + index * stride);

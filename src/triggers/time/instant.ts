@@ -1,14 +1,14 @@
 import { DateTime } from 'luxon';
 import { z } from 'zod';
 
-export const MINUTE = 60_000;
-export const HOUR = 60 * MINUTE;
-export const DAY = 24 * HOUR;
 export const END_OF_TIME = Date.UTC(9999, 11, 31);
 
 export const iso = (instant: number): string => new Date(instant).toISOString();
 
-/** An ISO 8601 time. Without `Z` or an offset it is a reading of a wall clock, and `time` is that reading as if in UTC. */
+/**
+ * An ISO 8601 time in any of its forms, such as `T06+02`, which `readInstant` does not take. Without a zone it is a
+ * reading of a wall clock, and `time` is that reading as if in UTC.
+ */
 export const timestamp = z.string().transform((text, context) => {
   const written = text.trim().replace(' ', 'T');
   const parsed = DateTime.fromISO(written, { zone: 'utc' });

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { DAY, HOUR, MINUTE } from '../../platform/clock.js';
 import { integer, oneOf } from '../../platform/shape.js';
 import { cron } from './cron.js';
-import { DAY, HOUR, MINUTE, timestamp, type Timestamp } from './instant.js';
+import { timestamp, type Timestamp } from './instant.js';
 import { calendar, dayOf, timesOfDay, type Day, type Timetable } from './timetable.js';
 import { timeZone, type Zone } from './zone.js';
 

@@ -1,4 +1,5 @@
-import { DAY, END_OF_TIME, HOUR, MINUTE } from './instant.js';
+import { DAY, HOUR, MINUTE } from '../../platform/clock.js';
+import { END_OF_TIME } from './instant.js';
 import type { Zone } from './zone.js';
 
 /** The first instant later than `after`, if there is one. */

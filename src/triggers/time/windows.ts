@@ -1,5 +1,6 @@
 import { DateTime } from 'luxon';
-import { END_OF_TIME, HOUR, MINUTE } from './instant.js';
+import { HOUR, MINUTE } from '../../platform/clock.js';
+import { END_OF_TIME } from './instant.js';
 import { dayOf } from './timetable.js';
 
 /** From `start`, up to but without `end`. */
