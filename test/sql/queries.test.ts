@@ -146,6 +146,7 @@ test.each([
   ['SELECT * FROM Sale ORDER BY', /Incorrect syntax/],
   ['SELECT * FROM Sale JOIN Town', /Incorrect syntax/],
   ['WITH c AS (SELECT 1 n UNION ALL SELECT n + 1 FROM c) SELECT COUNT(*) FROM c', /maximum recursion 100/],
+  ['WITH c AS (SELECT 1 n UNION ALL SELECT n FROM c) SELECT n FROM c OPTION (MAXRECURSION x)', /takes a whole number/],
   ['SELECT * FROM Other.dbo.Sale', /another database \(Other.dbo.Sale\) on the local database is not supported/],
   ['SELECT * FROM Sale FOR JSON PATH', /FOR JSON.* is not supported/],
   ['SELECT * FROM Sale PIVOT (SUM(Qty) FOR City IN (Oslo)) p', /PIVOT.* is not supported/],

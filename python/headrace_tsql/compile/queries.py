@@ -152,7 +152,9 @@ def _set_operation(node: Node, scope: Scope) -> Query:
 def recursion_hint(query: Node) -> int | None:
     for option in query.args.get("options") or []:
         if (bare_word(option.this) or "").upper() == RECURSION_HINT:
-            return int(option.expression.name)
+            if not option.text("expression").isdigit():
+                raise SqlError(102, f"Incorrect syntax: {RECURSION_HINT} takes a whole number.")
+            return int(option.text("expression"))
     return None
 
 
