@@ -55,6 +55,7 @@ print(open(fs.getMountPath('/m') + '/c.txt').read(), spark.read.text(f'synfs:/{m
 print(fs.unmount('/m'), fs.mounts())`,
   secrets:
     "print(mssparkutils.credentials.getSecret('vault', 'password'))\nprint(notebookutils.credentials.getFullConnectionString('Db'))",
+  linked: "print([mssparkutils.credentials.getSecretWithLS(name, 'pin') for name in ('Our secrets', 'vault')])",
   context:
     "print(mssparkutils.runtime.context['currentNotebookName'], mssparkutils.env.getPoolName(), mssparkutils.env.getWorkspaceName())",
   missing: 'refused(lambda: mssparkutils.credentials.putSecret)\nrefused(lambda: notebookutils.lakehouse)',
@@ -90,6 +91,11 @@ beforeAll(async () => {
   writeFile(path.join(outside, 'private.txt'), 'private');
   fs.symlinkSync(outside, path.join(box.folder, 'storage/lake/data/link'));
   box.write('secrets/vault/password', SECRET);
+  box.write('secrets/vault/pin', '4711');
+  box.put('linkedService', 'Our secrets', {
+    type: 'AzureKeyVault',
+    typeProperties: { baseUrl: 'https://vault.vault.azure.net' },
+  });
   const password = { type: 'SecureString', value: 'hunter;;2' };
   box.put('linkedService', 'Db', {
     type: 'AzureSqlDatabase',
@@ -199,6 +205,8 @@ describe('mssparkutils', () => {
     expect(run.printed('secrets')).toBe(`${SECRET}\nDatabase=d;Password="hunter;;2"`);
     expect(box.concealed).toEqual(expect.arrayContaining([SECRET, 'say \\"friend\\" &amp; enter', 'hunter;;2']));
   });
+
+  test("a secret is read from a linked service's vault", () => expect(run.printed('linked')).toBe("['4711', '4711']"));
 
   test('env and runtime describe the run', () => expect(run.printed('context')).toBe('Main Small headrace'));
 

@@ -37,6 +37,7 @@ refused(lambda: more.write.synapsesql('Pool.dbo.Outside', Constants.EXTERNAL))`,
   utilities: `import notebookutils.mssparkutils
 mssparkutils.fs.put("${LAKE}/said.txt", text)
 println("child " + mssparkutils.notebook.run("Child", 200, Map("n" -> 20)))`,
+  secret: 'println("pin " + TokenLibrary.getSecretWithLS("Our secrets", "pin"))',
   exit: `mssparkutils.notebook.exit(mssparkutils.fs.head("${LAKE}/said.txt"))\nprintln("past the exit")`,
 };
 
@@ -48,6 +49,11 @@ beforeAll(async () => {
     CREATE TABLE dbo.Replaced (old int); INSERT INTO dbo.Replaced VALUES (1);
     CREATE TABLE dbo.Typed (t tinyint, d decimal(9,2), b bit, s nvarchar(9), w datetime2, u uniqueidentifier);
     INSERT INTO dbo.Typed VALUES (255, 1.25, 1, N'é', '2020-01-02 03:04:05', '00000000-0000-0000-0000-000000000001');`);
+  box.write('secrets/vault/pin', '4711');
+  box.put('linkedService', 'Our secrets', {
+    type: 'AzureKeyVault',
+    typeProperties: { baseUrl: 'https://vault.vault.azure.net' },
+  });
   const child = {
     parameters: 'val n = 0',
     exit: 'mssparkutils.notebook.exit(sc.parallelize(Seq(1, 2)).map(_ + n).sum.toString)',
@@ -74,6 +80,8 @@ describe('a Scala notebook', () => {
     expect(run.tables('shown')[0].rows).toEqual([[3, 60]]);
     expect(run.printed('fromPython')).toBe('3');
   });
+
+  test("reads a secret from a linked service's vault", () => expect(run.printed('secret')).toContain('pin 4711'));
 
   test('calls another notebook, and exits with text that stayed text', () => {
     expect(run.printed('utilities')).toContain('child 43.0');

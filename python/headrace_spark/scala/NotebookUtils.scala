@@ -103,7 +103,8 @@ package headrace {
     def getSecret(akvName: String, secret: String, linkedService: String = null): String =
       Service.current.call("credentials/secret", "vault" -> akvName, "name" -> secret).asText
 
-    def getSecretWithLS(linkedService: String, secret: String): String = getSecret(linkedService, secret)
+    def getSecretWithLS(linkedService: String, secret: String): String =
+      Service.current.call("credentials/linkedSecret", "linkedService" -> linkedService, "name" -> secret).asText
 
     def getToken(audience: String, name: String = ""): String =
       Service.current.call("credentials/token", "audience" -> audience).asText

@@ -13,7 +13,7 @@ def getSecret(akvName: str, secret: str, linkedService: str = "") -> str:
 
 
 def getSecretWithLS(linkedService: str, secret: str) -> str:
-    return getSecret(linkedService, secret)
+    return str(service.call("credentials/linkedSecret", linkedService=linkedService, name=secret))
 
 
 def getToken(audience: str, name: str = "") -> str:

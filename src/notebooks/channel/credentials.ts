@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Connections } from '../../connectors/connections.js';
 import { dig, isObject, type Json } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
+import type { Artifacts } from '../../workspace/artifact.js';
 import { route, type Routes } from './channel.js';
 
 /** Synapse's short names for what a token is for. */
@@ -31,7 +32,11 @@ const isSecret = (value: Json) =>
 const quoted = (value: string) => (/;|^["'\s]|\s$/.test(value) ? `"${value.replaceAll('"', '""')}"` : value);
 
 /** `mssparkutils.credentials`. */
-export function credentialRoutes(connections: Connections, conceal: (secret: string) => void): Routes {
+export function credentialRoutes(
+  connections: Connections,
+  artifacts: Artifacts,
+  conceal: (secret: string) => void,
+): Routes {
   const ofService = z.object({ linkedService: z.string().min(1) });
 
   /** The log is written by lines, and the executed notebook is JSON with HTML in it. */
@@ -49,6 +54,12 @@ export function credentialRoutes(connections: Connections, conceal: (secret: str
     'credentials/secret': route(z.object({ vault: z.string(), name: z.string() }), async ({ vault, name }) =>
       concealed(await connections.vaultSecret(vault, name)),
     ),
+    'credentials/linkedSecret': route(ofService.extend({ name: z.string() }), async ({ linkedService, name }) => {
+      // Where the workspace has no such linked service, the name is taken for that of the vault.
+      if (!(await artifacts.find('linkedService', linkedService)))
+        return concealed(await connections.vaultSecret(linkedService, name));
+      return read({ type: 'AzureKeyVaultSecret', store: { referenceName: linkedService }, secretName: name });
+    }),
     'credentials/token': route(z.object({ audience: z.string() }), async ({ audience }) =>
       concealed(await connections.token(AUDIENCES.get(audience.toLowerCase()) ?? audience)),
     ),

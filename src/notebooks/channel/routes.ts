@@ -31,7 +31,7 @@ export async function routesFor(
     ...fileRoutes(containers, bench, pool.embedded),
     ...mountRoutes(containers),
     ...sqlPoolRoutes(connections, folder, () => new Workbench(settings, bench.signal, bench.log)),
-    ...credentialRoutes(connections, conceal),
+    ...credentialRoutes(connections, artifacts, conceal),
     'notebook/plan': route(
       z.object({ path: z.string(), parameters: parametersShape }),
       async ({ path, parameters }) => {
