@@ -35,6 +35,14 @@ describe('a folder of documents', () => {
     await expect(container({ 'a.json': '[{}]' }).all()).rejects.toThrow('Many documents go in a .jsonl file');
   });
 
+  test('a file in another encoding is refused, not rewritten with its letters lost', async () => {
+    const { write, folder } = container();
+    const content = Buffer.from('{"id":"a"}\n{"id":"b","name":"Zoë"}\n', 'latin1');
+    const file = writeFile(path.join(folder, 'all.jsonl'), content);
+    await expect(write([{ id: 'a', n: 1 }], 'upsert')).rejects.toThrow('all.jsonl, line 2, is not JSON in UTF-8');
+    expect(fs.readFileSync(file)).toEqual(content);
+  });
+
   test('a container without a folder cannot be read, and is made by writing', async () => {
     const { all, write, folder } = container();
     fs.rmdirSync(folder);

@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { createReadStream, createWriteStream } from 'node:fs';
 import fs from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { isObject, parseJson, stringifyJson, type JsonObject } from '../../json.js';
 import { Failure, messageOf } from '../../platform/failure.js';
+import { splitLines } from '../../platform/text-file.js';
 import type { Workbench } from '../workbench.js';
 
 /** A document, and the bytes of its file that hold it. */
@@ -17,6 +19,7 @@ export const holdsOneDocument = (file: string): boolean => /\.json$/i.test(file)
 export const holdsDocuments = (file: string): boolean => /\.jsonl?$/i.test(file);
 
 export function parseDocument(bytes: Buffer, place: string): JsonObject {
+  if (!isUtf8(bytes)) throw new Failure('InvalidDocument', `${place} is not JSON in UTF-8. Save the file as UTF-8.`);
   try {
     const document = parseJson(bytes.toString().trim());
     if (isObject(document)) return document;
@@ -32,24 +35,11 @@ export function parseDocument(bytes: Buffer, place: string): JsonObject {
 /** The documents of a JSON Lines file, or with `whole` the one that fills the file. */
 export async function* readDocuments(file: string, whole = false): AsyncIterable<Placed> {
   let [start, line] = [0, 0];
-  for await (const bytes of whole ? [await fs.readFile(file)] : linesOf(file)) {
+  for await (const bytes of whole ? [await fs.readFile(file)] : splitLines(createReadStream(file))) {
     const place = whole ? file : `${file}, line ${++line},`;
     if (bytes.some((byte) => byte > 32)) yield { document: parseDocument(bytes, place), start, length: bytes.length };
     start += bytes.length + 1;
   }
-}
-
-async function* linesOf(file: string): AsyncIterable<Buffer> {
-  let pending: Buffer[] = [];
-  for await (const chunk of createReadStream(file) as AsyncIterable<Buffer>) {
-    let from = 0;
-    for (let end = chunk.indexOf('\n'); end >= 0; from = end + 1, end = chunk.indexOf('\n', from)) {
-      yield Buffer.concat([...pending, chunk.subarray(from, end)]);
-      pending = [];
-    }
-    pending.push(chunk.subarray(from));
-  }
-  yield Buffer.concat(pending);
 }
 
 /** Writes the documents as a JSON Lines file on the workbench. */
