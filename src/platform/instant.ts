@@ -1,19 +1,25 @@
 import { z } from 'zod';
 
-const DATE_FIRST = /^\d{4}-\d\d-\d\d/;
-const ENDS_WITHOUT_ZONE = /^[\d-]+[T ][\d:.]+$/i;
+const DATE_FIRST = /^\s*\d{4}-\d\d-\d\d/;
+const ENDS_IN_ZONE = /(Z|UTC|GMT|[ECMP][SD]T|:\d\d(\.\d+)? ?(UTC|GMT)?[+-]\d\d(:?\d\d)?)$/i;
 
-/** An ISO 8601 time in epoch milliseconds, if it is one. Without a zone it is UTC, as everywhere in Azure's API. */
-export function readInstant(text: string): number | undefined {
+/** A time in any form that `Date` knows, in epoch milliseconds. Without a zone it is UTC, as everywhere in Azure. */
+export function readTime(text: string): number | undefined {
   const written = text.trim();
-  const time = Date.parse(ENDS_WITHOUT_ZONE.test(written) ? `${written}Z` : written);
-  return DATE_FIRST.test(written) && !Number.isNaN(time) ? time : undefined;
+  const time = Date.parse(ENDS_IN_ZONE.test(written) ? written : written + (/\dT/i.test(written) ? 'Z' : ' UTC'));
+  return Number.isNaN(time) ? undefined : time;
 }
 
-/** The same as a field of a schema. */
-export const instant = z.string().transform((text, context) => {
-  const time = readInstant(text);
-  if (time !== undefined) return new Date(time);
-  context.addIssue(`expected an ISO 8601 time such as 2024-01-31T06:00:00Z, not '${text}'`);
-  return z.NEVER;
-});
+/** The same, only for a time that starts with an ISO 8601 date. */
+export const readInstant = (text: string): number | undefined => (DATE_FIRST.test(text) ? readTime(text) : undefined);
+
+/** A field of a schema that holds a time. */
+export const timeReadBy = (read: typeof readTime, what: string): z.ZodType<Date, string> =>
+  z.string().transform((text, context) => {
+    const time = read(text);
+    if (time !== undefined) return new Date(time);
+    context.addIssue(`'${text}' is not ${what} such as 2024-01-31T06:00:00Z`);
+    return z.NEVER;
+  });
+
+export const instant = timeReadBy(readInstant, 'an ISO 8601 time');

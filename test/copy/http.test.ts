@@ -1,6 +1,6 @@
 import net from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { endpoint } from '../http/endpoint.js';
+import { endpoint } from '../harness/endpoint.js';
 import { csv, json, mapping, workspace } from './workspace.js';
 
 const lake = workspace({}, { config: { linkedServices: { web: { real: true }, api: { real: true } } } });
@@ -27,7 +27,7 @@ test('a file is fetched with one request, as the settings describe it', async ()
     requestTimeout: '',
   };
   await lake.copy(download('report.csv'), json('out/'), { source: { storeSettings } });
-  expect(server.hits.splice(0)).toMatchObject([{ method: 'POST', text: 'q=1', headers: { 'x-a': 'b:c', 'x-d': 'e' } }]);
+  expect(server.hits.splice(0)).toMatchObject([{ method: 'POST', body: 'q=1', headers: { 'x-a': 'b:c', 'x-d': 'e' } }]);
   expect(await lake.rows(json('out/report.json'))).toEqual([{ id: '1', name: 'Ada' }]);
   await expect(lake.copy(download('gone.csv'), json('out/'))).rejects.toThrow(/gone.csv does not exist/);
 });

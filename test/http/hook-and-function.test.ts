@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { activity as azureFunction } from '../../src/activities/azure-function.js';
 import { activity as webHook } from '../../src/activities/web-hook.js';
 import { sandbox } from '../harness/sandbox.js';
-import { endpoint } from './endpoint.js';
+import { endpoint } from '../harness/endpoint.js';
 
 describe('WebHook', () => {
   const box = sandbox();
@@ -18,7 +18,7 @@ describe('WebHook', () => {
     const web = await endpoint(() => [202, '', { location: '/status' }]);
     await call(web.url, body);
     expect(web.hits).toMatchObject([{ method: 'POST', headers: { 'idempotency-key': 'k1' } }]);
-    expect(JSON.parse(web.hits[0].text)).toEqual({ ...fields, callBackUri: callbackUrl });
+    expect(JSON.parse(web.hits[0].body)).toEqual({ ...fields, callBackUri: callbackUrl });
   });
 
   it('fails when the call is refused, or the body is no object', async () => {
@@ -59,7 +59,7 @@ describe('AzureFunctionActivity', () => {
     expect(web.hits).toMatchObject([
       {
         path: '/api/orders/7?full=1',
-        text: '{"a":1}',
+        body: '{"a":1}',
         headers: { 'x-functions-key': 'key1', 'idempotency-key': 'k1' },
       },
     ]);

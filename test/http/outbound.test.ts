@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { configSchema } from '../../src/platform/config/index.js';
 import { open, send } from '../../src/platform/outbound/index.js';
-import { endpoint } from './endpoint.js';
+import { endpoint } from '../harness/endpoint.js';
 
 const settings = { dataDir: '', local: 'lab', config: configSchema.parse({}) };
 
@@ -17,7 +17,7 @@ it('gives any status with its headers and body', async () => {
   expect(reply).toMatchObject({ status: 404, statusText: 'Not Found', headers: { 'x-tag': 'a, b' } });
   expect(reply.headerNames).toContain('X-Tag');
   expect(String(reply.body)).toBe('gone');
-  expect(web.hits).toMatchObject([{ method: 'PUT', path: '/a%20b?q=1', text: 'é' }]);
+  expect(web.hits).toMatchObject([{ method: 'PUT', path: '/a%20b?q=1', body: 'é' }]);
 });
 
 it('reuses connections, also to a name', async () => {
@@ -35,10 +35,10 @@ it('keeps credentials within an origin, and drops them beyond it', async () => {
   await send({ url: web.url, method: 'POST', body: 'b', headers }, settings);
   expect(web.hits[1]).toMatchObject({
     method: 'POST',
-    text: 'b',
+    body: 'b',
     headers: { authorization: 'Bearer t', 'x-api-key': 'k' },
   });
-  expect(other.hits[0]).toMatchObject({ method: 'GET', text: '' });
+  expect(other.hits[0]).toMatchObject({ method: 'GET', body: '' });
   expect(Object.keys(other.hits[0].headers).sort()).toEqual(['accept', 'connection', 'host', 'user-agent']);
 });
 

@@ -5,7 +5,7 @@ import { pauseMs } from '../../src/activities/http/polling.js';
 import { activity } from '../../src/activities/web.js';
 import { sandbox } from '../harness/sandbox.js';
 import { selfSigned } from '../harness/certificates.js';
-import { endpoint } from './endpoint.js';
+import { endpoint } from '../harness/endpoint.js';
 
 const box = sandbox();
 const call = (typeProperties: any, attempt = {}) =>
@@ -23,7 +23,9 @@ describe('requests', () => {
   ])('%s sends its body', async (method, body, text) => {
     const web = await endpoint();
     await call({ url: web.url, method, body }, { key: 'k1' });
-    expect(web.hits).toMatchObject([{ method: method.toUpperCase(), text, headers: { 'idempotency-key': 'k1' } }]);
+    expect(web.hits).toMatchObject([
+      { method: method.toUpperCase(), body: text, headers: { 'idempotency-key': 'k1' } },
+    ]);
     expect(web.hits[0].headers['content-type']).toBe(text ? 'application/json' : undefined);
   });
 
@@ -53,12 +55,12 @@ describe('requests', () => {
       type: 'WebActivity',
       typeProperties: { url: web.url, method: 'POST', body: '{"a":1}', ...references },
     });
-    expect(JSON.parse(web.hits[0].text)).toMatchObject({
+    expect(JSON.parse(web.hits[0].body)).toMatchObject({
       a: 1,
       datasets: [{ name: 'Table', properties: { typeProperties: { table: 'sales' } } }],
       linkedServices: [{ name: 'Lake', properties: { type: 'AzureBlobFS' } }],
     });
-    expect(web.hits[0].text).not.toContain('hunter2');
+    expect(web.hits[0].body).not.toContain('hunter2');
   });
 
   it('closes the connection on abort', async () => {
@@ -122,7 +124,7 @@ describe('a 202', () => {
     const answers: any[] = [[202, '', { location: '/status' }], [202], [202, '', { location: other.url }]];
     const web = await endpoint(() => answers.shift());
     expect(await start(web.url)).toMatchObject({ done: true });
-    const poll = { method: 'GET', path: '/status', text: '', headers: { authorization: 'Bearer t0ken' } };
+    const poll = { method: 'GET', path: '/status', body: '', headers: { authorization: 'Bearer t0ken' } };
     expect(web.hits.slice(1)).toMatchObject([poll, poll]);
     expect(other.hits[0].headers.authorization).toBeUndefined();
   });

@@ -66,7 +66,7 @@ test.each([
   [{ filters: [equalTo('RunGroupId', 'nope')] }, /uuid/],
   [{ filters: [equalTo('PipelineName', 'a\0')] }, /not acceptable/],
   [{ continuationToken: 'abc' }, /continuationToken/],
-  [{ lastUpdatedAfter: 'yesterday' }, /lastUpdatedAfter: expected an ISO 8601 time/],
+  [{ lastUpdatedAfter: 'yesterday' }, /lastUpdatedAfter: 'yesterday' is not an ISO 8601 time/],
 ])('refuses %j', async (body, message) => {
   expect(await api.send('POST', '/queryPipelineRuns', body)).toMatchObject({
     status: 400,

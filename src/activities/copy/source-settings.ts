@@ -4,6 +4,7 @@ import type { HttpRequest } from '../../connectors/http/endpoint.js';
 import { readPaginationRules } from '../../connectors/http/pagination-rules.js';
 import { isObject, stringifyJson, type Json } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
+import { readTime, timeReadBy } from '../../platform/instant.js';
 import { flag, integer, json, readShape, timespan } from '../../platform/shape.js';
 import { byType, isKnown, options, text } from '../options.js';
 
@@ -29,16 +30,8 @@ const SOURCE_TYPES: Record<string, Dataset['kind']> = {
   SqlSource: 'table',
 };
 
-const ENDS_WITH_ZONE = /(Z|:\d\d(\.\d+)? ?[+-]\d\d:?\d\d)$/i;
-
-/** Wider than ISO 8601, since expressions often give `01/31/2024 08:00:00`. Without a zone it is UTC. */
-const time = z.string().transform((given, context) => {
-  const written = given.trim();
-  const utc = written.includes('T') ? 'Z' : ' UTC';
-  const date = new Date(ENDS_WITH_ZONE.test(written) ? written : written + utc);
-  if (Number.isNaN(date.getTime())) context.addIssue(`'${written}' is not a time such as 2024-01-31T08:00:00Z`);
-  return date;
-});
+/** Wider than ISO 8601, since expressions often give `01/31/2024 08:00:00`. */
+const time = timeReadBy(readTime, 'a time');
 
 /** Studio writes headers as an object for REST, and as lines of `Name: value` for HTTP. */
 const headers = z.preprocess(
