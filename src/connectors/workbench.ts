@@ -21,7 +21,7 @@ export interface Relation {
 }
 
 /** Says in the user's terms why a query failed, when it knows. */
-export type Explainer = (error: Error) => Promise<Failure | undefined> | Failure | undefined;
+type Explainer = (error: Error) => Promise<Failure | undefined> | Failure | undefined;
 
 const MIB = 2 ** 20;
 const INTERRUPT_EVERY_MS = 20;
@@ -43,6 +43,7 @@ export class Workbench {
   private duck?: Promise<{ instance: DuckDBInstance; connection: DuckDBConnection }>;
   private readonly cleanups: (() => unknown)[] = [];
   private readonly explainers: Explainer[] = [];
+  private prepared?: Promise<void>;
   private stopWatching?: () => void;
   private names = 0;
 
@@ -67,9 +68,15 @@ export class Workbench {
   async connection(): Promise<DuckDBConnection> {
     this.signal.throwIfAborted();
     this.duck ??= this.openDuck();
-    const { connection } = await this.duck;
+    const [{ connection }] = await Promise.all([this.duck, this.prepared]);
     this.signal.throwIfAborted();
     return connection;
+  }
+
+  /** Opens DuckDB and sets it up while the caller goes on. Later queries wait for that, and fail if it did. */
+  prepare(setUp: (connection: DuckDBConnection) => Promise<void>): void {
+    this.prepared = this.connection().then(setUp);
+    this.prepared.catch(() => undefined);
   }
 
   /** Runs statements, and gives the number of rows that the last one changed. */
@@ -113,6 +120,16 @@ export class Workbench {
     return work();
   }
 
+  /** For work to which the order of rows means nothing. DuckDB then writes them without lining them up first. */
+  async inAnyOrder<T>(work: () => Promise<T>): Promise<T> {
+    await this.run('SET preserve_insertion_order = false');
+    try {
+      return await work();
+    } finally {
+      await this.run('SET preserve_insertion_order = true');
+    }
+  }
+
   /** Files are read lazily, so their faults surface in other code's queries. Their reader explains them here. */
   onError(explainer: Explainer): void {
     this.explainers.push(explainer);
@@ -124,6 +141,7 @@ export class Workbench {
   }
 
   async close(): Promise<void> {
+    await this.prepared?.catch(() => undefined);
     const duck = await this.duck?.catch(() => undefined);
     this.stopWatching?.();
     const errors: unknown[] = [];

@@ -5,7 +5,7 @@ import type { SparkPools } from '../notebooks/spark-pools.js';
 import type { Settings } from '../platform/settings.js';
 import type { Artifacts } from '../workspace/artifact.js';
 import type { Dialect } from './dialect.js';
-import { DuckDbEngine } from './engines/duckdb.js';
+import { DuckDbEngine, prepareBench } from './engines/duckdb.js';
 import type { Engine } from './engines/engine.js';
 import { Execution } from './engines/execution.js';
 import { driftShows } from './flow/drift.js';
@@ -60,7 +60,8 @@ export class Session implements Environment {
     const { runtimes } = settings.config.dataFlows;
     const name = findKey(runtimes, options.runtime ?? 'AutoResolveIntegrationRuntime') ?? findKey(runtimes, 'default');
     const runtime = runtimes[name ?? ''] ?? { engine: 'duckdb' };
-    let engine: Engine = await new DuckDbEngine(bench, settings).open(runtime);
+    prepareBench(bench, runtime);
+    let engine: Engine = new DuckDbEngine(bench, settings);
     if (runtime.engine === 'spark' || steps.some((step) => hasOption(step, 'databaseType', 'spark'))) {
       const { SparkEngine } = await import('./engines/spark.js');
       engine = await SparkEngine.open(await context.spark.open(context, { pool: runtime.pool }), bench);

@@ -22,6 +22,8 @@ export type PlainKind = keyof typeof SPELLINGS;
 export interface Field {
   name: string;
   type: DataType;
+  /** As a script declares it: how text is read as this field. */
+  format?: string;
 }
 
 export type DataType =
@@ -33,11 +35,9 @@ export type DataType =
 
 export const STRING: DataType = { kind: 'string' };
 export const BOOLEAN: DataType = { kind: 'boolean' };
-
-export const SHORT: DataType = { kind: 'short' };
+const SHORT: DataType = { kind: 'short' };
 export const INTEGER: DataType = { kind: 'integer' };
 export const LONG: DataType = { kind: 'long' };
-export const FLOAT: DataType = { kind: 'float' };
 export const DOUBLE: DataType = { kind: 'double' };
 export const DATE: DataType = { kind: 'date' };
 export const TIMESTAMP: DataType = { kind: 'timestamp' };

@@ -53,6 +53,32 @@ test('an error names the step, the line and the nearest name, and the monitor st
   expect(attached().steps.map(({ name }: any) => name)).toContain('Typo');
 });
 
+describe('steps that are computed together', () => {
+  const totals = (label: string) =>
+    flow(`Sales aggregate(groupBy(city), total = sum(qty)) ~> Totals
+      Totals derive(label = ${label}) ~> Labelled
+      Labelled select(mapColumn(label)) ~> Labels
+      Labels sink(${CACHE}) ~> Rows`);
+
+  test('each have their rows and their SQL', async () => {
+    const { steps, runStatus } = await totals('total + 1');
+    expect(steps.slice(1).map(({ rows }: any) => rows)).toEqual(Array(4).fill(runStatus.output.Rows.count));
+    expect(attached().steps.find(({ name }: any) => name === 'Totals').sql).toContain('GROUP BY');
+  });
+
+  test('do not blame the first for the fault of a later one', async () => {
+    await expect(totals("regexMatch(city, concat(city, '('))")).rejects.toThrow("Step 'Rows' (line 9)");
+  });
+
+  test('draw a random value once', async () => {
+    const rows = await box.rows(`${SOURCES}
+      Sales derive(drawn = uuid()) ~> Drawn
+      Drawn derive(same = concat(drawn, '') == drawn) ~> Compared
+      Compared select(mapColumn(same)) ~> Out`);
+    expect(rows).toEqual(Array(4).fill({ same: true }));
+  });
+});
+
 describe('several sinks', () => {
   const write = (from: string, folder: string, more: string) =>
     `${from} sink(${CSV}, folderPath: '${folder}', ${more}) ~> ${folder}`;

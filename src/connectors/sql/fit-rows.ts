@@ -16,8 +16,8 @@ export interface Fit {
   source: Column;
   column: TargetColumn;
   value: string;
-  /** Why the table would refuse the value, else NULL. */
-  fault: string;
+  /** Why the table would refuse the value, else NULL. Absent where it takes every value. */
+  fault?: string;
 }
 
 /** A table cannot take this value, given as text, from this column of the rows. */
@@ -68,16 +68,16 @@ function fit(source: Column, column: TargetColumn): Fit {
   const misfit = `${quoteText(`Column '${column.name}' (${column.declared}) cannot hold '`)} || left(${given}::VARCHAR, 100) || '''.'`;
   const length = /char.*\((\d+)\)$/.exec(column.declared)?.[1];
   const faults = [
-    `WHEN ${given} IS NULL THEN ${column.nullable ? 'NULL' : quoteText(`Column '${column.name}' does not allow NULL.`)}`,
-    value !== given && `WHEN (${value}) IS NULL THEN ${misfit}`,
+    !column.nullable && `WHEN ${given} IS NULL THEN ${quoteText(`Column '${column.name}' does not allow NULL.`)}`,
+    value !== given && `WHEN ${given} IS NOT NULL AND (${value}) IS NULL THEN ${misfit}`,
     length && `WHEN strlen(${value}) > ${length} AND length(rtrim(${value}, ' ')) > ${length} THEN ${misfit}`,
     column.declared === 'datetime' && `WHEN year(${value}) < 1753 THEN ${misfit}`,
-  ];
+  ].filter(Boolean);
   return {
     source,
     column,
     value: kept(`(${value})`, column.declared),
-    fault: `CASE ${faults.filter(Boolean).join(' ')} END`,
+    fault: faults.length > 0 ? `CASE ${faults.join(' ')} END` : undefined,
   };
 }
 

@@ -150,7 +150,7 @@ export class TableLoader {
   private async number(rows: Relation, fits: Fit[], table: string): Promise<string> {
     const numbered = `SELECT row_number() OVER () AS ${ROW}, * FROM (${rows.select})`;
     if (!this.load.skipBadRows) return `(${numbered})`;
-    const fault = `coalesce(${fits.map((each) => each.fault).join(', ')})::VARCHAR`;
+    const fault = `coalesce(${fits.map((each) => each.fault ?? 'NULL').join(', ')})::VARCHAR`;
     await this.bench.run(`CREATE TEMP TABLE ${table} AS SELECT *, ${fault} AS headrace_error FROM (${numbered})`);
     this.rejected.push(`(SELECT * EXCLUDE (${ROW}) FROM ${table} WHERE headrace_error IS NOT NULL ORDER BY ${ROW})`);
     return `${table} WHERE headrace_error IS NULL`;
@@ -210,6 +210,7 @@ export class TableLoader {
 /** A select list that fails on the first value that does not fit. */
 function checked(fits: Fit[]): string {
   const item = ({ source, column, value, fault }: Fit): string => {
+    if (!fault) return `${value} AS ${quoteName(column.name)}`;
     const told = `json_object('reason', ${fault}, 'column', ${quoteText(source.name)}, 'value', ${quoteName(source.name)}::VARCHAR)`;
     return `CASE WHEN ${fault} IS NULL THEN ${value} ELSE error('headrace_fault ' || ${told}) END AS ${quoteName(column.name)}`;
   };

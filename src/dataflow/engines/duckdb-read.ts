@@ -1,17 +1,11 @@
+import { atOnce } from '../../connectors/files/at-once.js';
 import type { InputFile, TableFormat } from '../../connectors/formats/format.js';
 import { readFiles } from '../../connectors/formats/index.js';
-import { openJsonFiles, scanJson } from '../../connectors/formats/json/files.js';
-import { fieldOf, shapeOf, spelling, type Shape } from '../../connectors/formats/json/shape.js';
-import { withFileColumn } from '../../connectors/formats/scan.js';
-import { quoteText } from '../../connectors/quoting.js';
 import type { Relation, Workbench } from '../../connectors/workbench.js';
 import type { Projection } from '../plan/environment.js';
-import { withTextLeaves } from '../sources/text-leaves.js';
-import { sqlType, structOf, type DataType } from '../types.js';
+import { FILES_AT_ONCE, readDeclaredJson, textColumns } from './declared-json.js';
 import { FILE_COLUMN, type FileRead } from './engine.js';
 import { isRagged, readRagged } from './ragged-text.js';
-
-const SAMPLED_DOCUMENTS = 100;
 
 const unnamed = (index: number): string => `Column_${index + 1}`;
 
@@ -23,7 +17,9 @@ export async function fetchRows(read: FileRead, bench: Workbench): Promise<Relat
   const { store, files, format, projection, warn } = read;
   const fileColumn = read.withFileColumn ? FILE_COLUMN : undefined;
   const inputs: InputFile[] = [];
-  for (const { path } of files) inputs.push({ local: await store.fetch(path, bench), url: store.url(path) });
+  await atOnce([...files.entries()], FILES_AT_ONCE, async ([index, { path }]) => {
+    inputs[index] = { local: await store.fetch(path, bench), url: store.url(path) };
+  });
   const reading = readOnBench(inputs, format, projection, bench, fileColumn);
   if (format.type !== 'DelimitedText') return reading;
 
@@ -60,23 +56,9 @@ export async function readOnBench(
   bench: Workbench,
   fileColumn?: string,
 ): Promise<Relation> {
-  const columns = fields.map(({ name, type }) => ({ name, type: sqlType(withTextLeaves(type), 'duckdb') }));
-  // Where the first documents spell all as it is declared, the files need no search for other spellings.
-  const files =
-    format.type === 'Json' && only && !format.compression ? await openJsonFiles(inputs, format.encoding, bench) : [];
-  const sample = `SELECT json FROM ${scanJson('read_json_objects', files.slice(0, 1))} LIMIT ${SAMPLED_DOCUMENTS}`;
-  if (files.length > 0 && speltAlike(structOf(fields), await shapeOf(sample, bench))) {
-    const types = `{${columns.map(({ name, type }) => `${quoteText(name)}: ${quoteText(type)}`).join(', ')}}`;
-    const documents = scanJson('read_json', files, { columns: types, records: true });
-    return bench.relation(`SELECT *${withFileColumn(files, fileColumn)} FROM ${documents}`);
+  if (format.type === 'Json' && only && !format.compression) {
+    const declared = await readDeclaredJson(inputs, format, fields, bench, fileColumn);
+    if (declared) return declared;
   }
-  return readFiles(inputs, format, { projection: { columns, only }, unnamed, fileColumn }, bench);
-}
-
-function speltAlike(type: DataType, shape: Shape | undefined): boolean {
-  if (type.kind === 'array') return Array.isArray(shape) && speltAlike(type.item, shape[0]);
-  if (type.kind !== 'struct') return shape !== undefined;
-  return type.fields.every(
-    ({ name, type: inner }) => spelling(name, shape) === name && speltAlike(inner, fieldOf(shape, name)),
-  );
+  return readFiles(inputs, format, { projection: { columns: textColumns(fields), only }, unnamed, fileColumn }, bench);
 }

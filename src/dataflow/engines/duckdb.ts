@@ -12,6 +12,15 @@ import { writeFiles } from './duckdb-files.js';
 import { fetchRows, mending, type Mend } from './duckdb-read.js';
 import type { DeltaTable, DeltaWrite, Engine, FileRead, FileWrite } from './engine.js';
 
+/** DuckDB takes a while to open, so it does that while the first source looks for its files. */
+export function prepareBench(bench: Workbench, { memoryLimit, threads }: IntegrationRuntime): void {
+  bench.prepare(async (connection) => {
+    await prepareDuckDb(connection);
+    if (memoryLimit) await connection.run(`SET memory_limit = ${quoteText(memoryLimit)}`);
+    if (threads) await connection.run(`SET threads = ${threads}`);
+  });
+}
+
 /** Runs a flow in the workbench's own DuckDB. */
 export class DuckDbEngine implements Engine {
   readonly dialect = 'duckdb';
@@ -21,13 +30,6 @@ export class DuckDbEngine implements Engine {
     private readonly bench: Workbench,
     private readonly settings: Settings,
   ) {}
-
-  async open({ memoryLimit, threads }: IntegrationRuntime): Promise<this> {
-    await prepareDuckDb(await this.bench.connection());
-    if (memoryLimit) await this.bench.run(`SET memory_limit = ${quoteText(memoryLimit)}`);
-    if (threads) await this.bench.run(`SET threads = ${threads}`);
-    return this;
-  }
 
   rows(sql: string): Promise<JsonObject[]> {
     return mending(this.menders, () => this.bench.rows(sql));

@@ -1,13 +1,14 @@
 import { blaming } from '../flow/blame.js';
+import { Agenda } from '../plan/agenda.js';
 import type { Warning } from '../plan/environment.js';
 import { demandsOf, sqlOf, type Demand, type Node } from '../plan/node.js';
+import { damageIn } from './damage.js';
 import type { Engine } from './engine.js';
 
 const VOLATILE = /\b(?:random|rand|uuid|monotonically_increasing_id)\(|row_number\(\) OVER \(\)/;
 const DEAR = /regexp_|RLIKE|strptime|TRY_CAST|headrace\(|json|lambda |-> |OVER \(|\(SELECT [^*]/;
 /** An engine binds every view again for each one that is built on it. */
 const MOST_NESTED_VIEWS = 16;
-const SAMPLE_LENGTH = 80;
 
 /** Makes nodes real in an engine, as views or tables, and counts their rows and damaged values on the way. */
 export class Execution {
@@ -23,45 +24,77 @@ export class Execution {
 
   /** Afterwards each node can be read by its name, with the columns wanted of it. */
   async realize(wanted: [Node, string[]][]): Promise<void> {
-    const demands = [...demandsOf(wanted, (node) => this.ready.has(node))];
-    const ends = wanted.map(([node]) => node);
-    const reads = [...ends, ...demands.flatMap(([node]) => node.inputs)];
-    const made = new Set<Node>();
-    for (const [index, [node, demand]] of demands.entries()) {
-      const shared = reads.filter((each) => each === node).length > 1;
-      await blaming(node.vertex, () => this.make(node, demand, shared));
-      if (!this.tables.has(node)) continue;
-      made.add(node);
-      const needed = this.behind([...ends, ...demands.slice(index + 1).map(([later]) => later)]);
-      for (const table of made) if (!needed.has(table) && made.delete(table)) await this.engine.drop(table.name);
+    const agenda = new Agenda(wanted, (node) => this.ready.has(node));
+    const pending = (): Node[] => agenda.nodes.filter((node) => !this.ready.has(node));
+    const held = new Set<Node>();
+    for (const node of agenda.nodes) {
+      if (this.ready.has(node)) continue;
+      const made = await blaming(node.vertex, () => this.make(node, agenda));
+      await blaming(made.vertex, () => this.inspect(made, agenda.demandOf(made)));
+      if (!this.tables.has(made)) continue;
+      held.add(made);
+      const needed = this.behind([...agenda.ends, ...pending()]);
+      for (const table of held) if (!needed.has(table) && held.delete(table)) await this.engine.drop(table.name);
     }
   }
 
   /** A query over a node that makes nothing: what is not real yet stands in a WITH clause. */
   standalone(sql: string, node: Node, ids: string[]): string {
-    const parts = [...demandsOf([[node, ids]], (each) => this.ready.has(each))].map(
-      ([each, { columns }]) => `${each.name} AS (\n${sqlOf(each, { columns, probes: [] })}\n)`,
-    );
-    return parts.length > 0 ? `WITH ${parts.join(',\n')}\n${sql}` : sql;
+    const demands = demandsOf([[node, ids]], (each) => this.ready.has(each));
+    return withNodes([...demands], sql);
   }
 
-  private async make(node: Node, demand: Demand, shared: boolean): Promise<void> {
+  /** Gives the node that is real now: this one, or a later one that was made in its place. */
+  private async make(node: Node, agenda: Agenda): Promise<Node> {
+    const demand = agenda.demandOf(node);
     const sql = sqlOf(node, demand);
     this.sql.set(node, sqlOf(node, { ...demand, probes: [] }));
-    let count: number | undefined;
     const tooDeep = node.rows !== 'passing' && this.behind([node]).size > MOST_NESTED_VIEWS;
-    if (node.rows === 'stored' || tooDeep || VOLATILE.test(sql) || (shared && this.isDear(node))) {
-      count = await this.engine.store(node.name, sql);
-      this.tables.add(node);
-    } else {
-      await this.engine.view(node.name, sql);
-      if (node.rows === 'counted')
-        count = Number((await this.engine.rows(`SELECT count(*) AS n FROM ${node.name}`))[0]?.n);
-      if (node.rows === 'same' && node.inputs[0]) count = this.counts.get(node.inputs[0]);
+    if (node.rows === 'stored' || tooDeep || VOLATILE.test(sql) || (agenda.isShared(node) && this.isDear(node))) {
+      return (await this.storeNarrowed(node, agenda)) ?? this.store(node, sql);
     }
-    this.ready.add(node);
+    await this.engine.view(node.name, sql);
+    const count = await this.countView(node);
     if (count !== undefined) this.counts.set(node, count);
-    if (count !== 0 && demand.probes.length > 0) await this.inspect(node, demand);
+    this.ready.add(node);
+    return node;
+  }
+
+  private async store(node: Node, sql: string): Promise<Node> {
+    this.counts.set(node, await this.engine.store(node.name, sql));
+    this.tables.add(node);
+    this.ready.add(node);
+    return node;
+  }
+
+  /** Stores what the next steps make of the rows, in their place: that is no wider, and is then computed only once. */
+  private async storeNarrowed(node: Node, agenda: Agenda): Promise<Node | undefined> {
+    const chain = [node, ...agenda.narrowingAfter(node)].slice(0, MOST_NESTED_VIEWS);
+    const last = chain.at(-1) ?? node;
+    if (last === node || this.engine.dialect !== 'duckdb') return undefined;
+    const demands = chain.map((each): [Node, Demand] => [each, agenda.demandOf(each)]);
+    try {
+      await this.store(last, withNodes(demands.slice(0, -1), sqlOf(last, agenda.demandOf(last))));
+    } catch {
+      // The fault may be a later step's, for which this one must not take the blame.
+      return undefined;
+    }
+    for (const [each, { columns }] of demands) {
+      this.sql.set(each, sqlOf(each, { columns, probes: [] }));
+      this.counts.set(each, this.counts.get(last) ?? 0);
+      this.ready.add(each);
+    }
+    return last;
+  }
+
+  private async countView({ name, rows, inputs: [input] }: Node): Promise<number | undefined> {
+    if (rows === 'counted') return Number((await this.engine.rows(`SELECT count(*) AS n FROM ${name}`))[0]?.n);
+    return rows === 'same' && input ? this.counts.get(input) : undefined;
+  }
+
+  private async inspect(node: Node, { probes }: Demand): Promise<void> {
+    if (probes.length === 0 || this.counts.get(node) === 0) return;
+    for (const warning of await damageIn(node, probes, this.engine)) this.warn(warning);
   }
 
   /** Whether computing the node again for each reader costs more than a copy of its rows. */
@@ -75,24 +108,9 @@ export class Execution {
     for (const node of seen) if (!this.tables.has(node)) for (const input of node.inputs) seen.add(input);
     return seen;
   }
+}
 
-  /** One warning for each kind of damage. */
-  private async inspect(node: Node, { probes }: Demand): Promise<void> {
-    const tallies = probes.map((_, n) => `count(p${n}) AS count${n}, min(p${n}) AS low${n}, max(p${n}) AS high${n}`);
-    const [row = {}] = await this.engine.rows(`SELECT ${tallies.join(', ')} FROM ${node.name}`);
-    const found = probes
-      .map((probe, n) => ({
-        ...probe,
-        count: Number(row[`count${n}`]),
-        sample: [row[`low${n}`], row[`high${n}`]] as string[],
-      }))
-      .filter(({ count }) => count > 0);
-    for (const kind of new Set(found.map((each) => each.kind))) {
-      const own = found.filter((each) => each.kind === kind);
-      const count = own.reduce((sum, each) => sum + each.count, 0);
-      const sample = [...new Set(own.flatMap((each) => each.sample))].map((text) => text.slice(0, SAMPLE_LENGTH));
-      const causes = own.map((each) => `${each.description} (${each.count})`).join('. ');
-      this.warn({ step: node.vertex.id, kind, count, sample, message: `${count} value(s) were damaged. ${causes}.` });
-    }
-  }
+function withNodes(demands: [Node, Demand][], sql: string): string {
+  const parts = demands.map(([node, { columns }]) => `${node.name} AS (\n${sqlOf(node, { columns, probes: [] })}\n)`);
+  return parts.length > 0 ? `WITH ${parts.join(',\n')}\n${sql}` : sql;
 }

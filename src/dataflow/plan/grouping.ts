@@ -45,6 +45,6 @@ export class Grouping {
         : rows.name;
     // HAVING makes it one row even when none of its aggregates is read.
     const node = step.node([rows], `${sorted}\n${by ? `GROUP BY ${by}` : 'HAVING count(*) >= 0'}`, 'stored', keyIds);
-    return { node, columns: [...keys, ...aggregates], state: {}, order: [] };
+    return { node, columns: [...keys, ...aggregates], state: {}, order: [], shuffled: true };
   }
 }

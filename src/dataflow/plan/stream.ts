@@ -23,6 +23,8 @@ export interface Stream {
   state: RowState;
   /** Hidden columns again. Rows are sorted only where the order shows: in a sink, a key or an aggregate. */
   order: SortKey[];
+  /** Whether a join or an aggregate has left the rows in an order that means nothing. */
+  shuffled?: boolean;
   /** Of a sink: the columns that decide each row's file, mapped or not. */
   routing?: Column[];
 }

@@ -1,4 +1,4 @@
-import type { RowChange } from '../../connectors/sql/sql-store.js';
+import type { LoadResult, RowChange, TableLoad } from '../../connectors/sql/sql-store.js';
 import { Failure } from '../../platform/failure.js';
 import type { PlaceOf } from '../places.js';
 import { sqlType } from '../types.js';
@@ -23,18 +23,22 @@ export async function writeTable({ store, table }: PlaceOf<'table'>, sink: Sink,
     );
   }
   const columns = stream.columns.map(({ name, type }) => ({ name, type: sqlType(type, 'duckdb') }));
-  const { rejected } = await store.load(
-    {
-      table,
-      before: options.texts('preSQLs').filter((sql) => sql.trim()),
-      create: columns.length > 0 ? { when: options.flag('recreate') ? 'always' : 'missing', columns } : undefined,
-      truncate: options.flag('truncate'),
-      changes,
-      skipBadRows: options.text('errorHandlingOption') === 'allErrors',
-      after: options.texts('postSQLs').filter((sql) => sql.trim()),
-    },
-    bench,
-  );
+  const load: TableLoad = {
+    table,
+    before: options.texts('preSQLs').filter((sql) => sql.trim()),
+    create: columns.length > 0 ? { when: options.flag('recreate') ? 'always' : 'missing', columns } : undefined,
+    truncate: options.flag('truncate'),
+    changes,
+    skipBadRows: options.text('errorHandlingOption') === 'allErrors',
+    after: options.texts('postSQLs').filter((sql) => sql.trim()),
+  };
+  const write = (): Promise<LoadResult> => store.load(load, bench);
+  const anyOrder = stream.shuffled && stream.order.length === 0 && onlyAppends(load);
+  const { rejected } = await (anyOrder ? bench.inAnyOrder(write) : write());
   const failed = rejected ? await keepRejectedRows(rejected, batches, sink) : 0;
   return { rows: countOf(batches) - failed, failed };
 }
+
+/** Of rows with one key the order picks the one that stands, and a user's script may count on it too. */
+const onlyAppends = ({ before, changes, skipBadRows, after }: TableLoad): boolean =>
+  !before?.length && !after?.length && !skipBadRows && changes.every(({ action }) => action === 'insert');

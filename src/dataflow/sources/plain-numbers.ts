@@ -14,7 +14,9 @@ export function plainNumbers(step: Step, text: Value, type: DataType): (() => Va
   if (step.dialect !== 'duckdb' || !fits) return undefined;
   const attempt = `TRY_CAST(${text.sql} AS ${sqlType(type, 'duckdb')})`;
   const cast = step.define(attempt, text.label);
-  const odd = step.define(`CAST(${attempt} AS ${sqlType(text.type, 'duckdb')}) IS DISTINCT FROM ${text.sql}`, 'odd');
+  const printed = `CAST(${attempt} AS ${sqlType(text.type, 'duckdb')})`;
+  // On nested values, IS DISTINCT FROM takes several times as long.
+  const odd = step.define(`NOT coalesce(${printed} = ${text.sql}, ${text.sql} IS NULL)`, 'odd');
   return () => {
     const scope = step.scope();
     const probes: Probe[] = [];

@@ -25,6 +25,6 @@ export const join: Transformation = {
   plan(step, left, other) {
     const right = apart(step, left, other);
     const node = joined(step, left, right, KINDS[step.options.get('joinType', joinType) ?? 'inner'], 'both');
-    return { node, columns: [...left.columns, ...right.columns], state: left.state, order: [] };
+    return { node, columns: [...left.columns, ...right.columns], state: left.state, order: [], shuffled: true };
   },
 };

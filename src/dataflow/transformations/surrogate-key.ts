@@ -15,6 +15,6 @@ export const surrogateKey: Transformation = {
     const order = keysSql(input.order) || (step.dialect === 'spark' ? 'monotonically_increasing_id()' : '');
     const index = `CAST(row_number() OVER (${order && `ORDER BY ${order}`}) - 1 AS BIGINT)`;
     const columns = assign(step, input.columns, [numberColumn(step, `(${start}) + (${stride}) * ${index}`)]);
-    return { ...input, columns, node: step.extend(input.node, 'stored') };
+    return { ...input, columns, shuffled: false, node: step.extend(input.node, 'stored') };
   },
 };

@@ -35,14 +35,22 @@ const listed = z.object({
   kind: z.enum(['U', 'V']),
   temporary: z.boolean(),
   comment: z.string().nullable(),
-  columns: z.array(z.object({ name: z.string(), type: z.string(), nullable: z.boolean() })),
 });
 
-export type LocalTable = z.infer<typeof notes> & Omit<z.infer<typeof listed>, 'comment' | 'columns'>;
+const duckColumns = z.array(z.object({ name: z.string(), type: z.string(), nullable: z.boolean() }));
+
+type Notes = z.infer<typeof notes>;
+type Listed = z.infer<typeof listed>;
+export type LocalTable = Notes & Omit<Listed, 'comment'>;
 
 const PROCEDURES = 'headrace_procedures';
 
 const TABLES = `
+  SELECT schema_name AS schema, table_name AS name, 'U' AS kind, false AS temporary, comment
+  FROM duckdb_tables() WHERE database_name = '${DATABASE}' ORDER BY ALL`;
+
+/** Views and temporary tables too, each with its columns. Dear, since DuckDB first binds all of its own views. */
+const EVERYTHING = `
   SELECT schema_name AS schema, table_name AS name, kind, database_name = 'temp' AS temporary, any_value(t.comment) AS comment,
     list({ name: column_name, type: data_type, nullable: is_nullable } ORDER BY column_index) AS columns
   FROM (
@@ -52,44 +60,43 @@ const TABLES = `
   WHERE database_name = '${DATABASE}' OR (database_name = 'temp' AND starts_with(table_name, 'headrace_tsql_'))
   GROUP BY ALL ORDER BY ALL`;
 
-function readNotes(comment: string | null): z.infer<typeof notes> | undefined {
+function readNotes(comment: string | null): Notes {
   try {
     return notes.parse(JSON.parse(comment ?? ''));
   } catch {
     // A table that a load or another tool made has no notes, or a comment of its own.
-    return undefined;
+    return { columns: [], constraints: [] };
   }
 }
 
-async function readTables(bench: Workbench): Promise<LocalTable[]> {
-  return z
-    .array(listed)
-    .parse(await bench.rows(TABLES))
-    .map(({ comment, columns, ...table }) => {
-      const noted = readNotes(comment);
-      return {
-        ...table,
-        constraints: noted?.constraints ?? [],
-        columns: columns.map(
-          ({ name, type, nullable }) =>
-            noted?.columns.find((column) => column.name === name) ?? {
-              name,
-              declared: tsqlType(type),
-              nullable,
-              identity: null,
-              default: null,
-            },
-        ),
-      };
-    });
+function tableOf({ comment, ...table }: Listed, columns: unknown): LocalTable {
+  const noted = readNotes(comment);
+  return {
+    ...table,
+    constraints: noted.constraints,
+    columns: duckColumns.parse(columns).map(({ name, type, nullable }) => {
+      const own = noted.columns.find((column) => column.name === name);
+      return own ?? { name, declared: tsqlType(type), nullable, identity: null, default: null };
+    }),
+  };
 }
+
+const listTables = async (bench: Workbench): Promise<Listed[]> => z.array(listed).parse(await bench.rows(TABLES));
+
+const readEverything = async (bench: Workbench): Promise<LocalTable[]> =>
+  (await bench.rows(EVERYTHING)).map((row) => tableOf(listed.parse(row), row.columns));
 
 export const tableSql = ({ schema, table }: TableName): string =>
   `${DATABASE}.${quoteName(schema || 'dbo')}.${quoteName(table)}`;
 
 export async function findTable({ schema, table }: TableName, bench: Workbench): Promise<LocalTable | undefined> {
-  const tables = await readTables(bench);
-  return tables.find((each) => sameName(each.schema, schema || 'dbo') && sameName(each.name, table));
+  const isMeant = (each: Listed | LocalTable): boolean =>
+    sameName(each.schema, schema || 'dbo') && sameName(each.name, table);
+  const found = (await listTables(bench)).find(isMeant);
+  if (!found) return (await readEverything(bench)).find(isMeant);
+  const described = `DESCRIBE ${tableSql({ schema: found.schema, table: found.name })}`;
+  const columns = `SELECT column_name AS name, column_type AS type, "null" = 'YES' AS nullable FROM (${described})`;
+  return tableOf(found, await bench.rows(columns));
 }
 
 /** The table's own constraints, and the foreign keys that refer to it, each with the table that it is checked on. */
@@ -97,10 +104,10 @@ export async function constraintsOn(
   table: LocalTable,
   bench: Workbench,
 ): Promise<(LocalTable['constraints'][number] & { owner: TableName })[]> {
-  const key = (each: LocalTable): string => `${each.schema}.${each.name}`.toLowerCase();
-  return (await readTables(bench)).flatMap((other) =>
-    other.constraints
-      .filter(({ parent }) => key(other) === key(table) || parent === key(table))
+  const key = (each: Listed | LocalTable): string => `${each.schema}.${each.name}`.toLowerCase();
+  return (await listTables(bench)).flatMap((other) =>
+    readNotes(other.comment)
+      .constraints.filter(({ parent }) => key(other) === key(table) || parent === key(table))
       .map((constraint) => ({ ...constraint, owner: { schema: other.schema, table: other.name } })),
   );
 }
@@ -112,7 +119,7 @@ export async function saveNotes({ schema, name, columns, constraints }: LocalTab
 
 /** All that the translator needs to know of the database. */
 export async function describeDatabase(bench: Workbench): Promise<object> {
-  const all = await readTables(bench);
+  const all = await readEverything(bench);
   const tables = all.filter(({ schema, name }) => schema !== 'main' || name !== PROCEDURES);
   const schemas = await bench.rows(`SELECT schema_name FROM duckdb_schemas() WHERE database_name = '${DATABASE}'`);
   return {

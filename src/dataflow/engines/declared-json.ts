@@ -1,0 +1,55 @@
+import { atOnce } from '../../connectors/files/at-once.js';
+import { readHead } from '../../connectors/formats/bytes.js';
+import type { InputFile, JsonFormat } from '../../connectors/formats/format.js';
+import { openJsonFiles, scanJson, type JsonFile } from '../../connectors/formats/json/files.js';
+import { fieldOf, shapeOf, spelling, type Shape } from '../../connectors/formats/json/shape.js';
+import { withFileColumn } from '../../connectors/formats/scan.js';
+import { quoteText } from '../../connectors/quoting.js';
+import type { Column, Relation, Workbench } from '../../connectors/workbench.js';
+import { withTextLeaves } from '../sources/text-leaves.js';
+import { sqlType, structOf, type DataType, type Field } from '../types.js';
+
+export const FILES_AT_ONCE = 8;
+const SAMPLED_DOCUMENTS = 100;
+const HEAD_BYTES = 256;
+
+export const textColumns = (fields: Field[]): Column[] =>
+  fields.map(({ name, type }) => ({ name, type: sqlType(withTextLeaves(type), 'duckdb') }));
+
+/** Just these fields, with no search for other spellings. Undefined unless the first documents spell all as declared. */
+export async function readDeclaredJson(
+  inputs: InputFile[],
+  { encoding }: JsonFormat,
+  fields: Field[],
+  bench: Workbench,
+  fileColumn?: string,
+): Promise<Relation | undefined> {
+  const opened: JsonFile[][] = [];
+  let onlyArrays = true;
+  await atOnce([...inputs.entries()], FILES_AT_ONCE, async ([index, input]) => {
+    const [file] = (opened[index] = await openJsonFiles([input], encoding, bench));
+    if (file && onlyArrays && !(await holdsArray(file))) onlyArrays = false;
+  });
+  const files = opened.flat();
+  if (files.length === 0) return undefined;
+  // To find out by itself that a file is one array, DuckDB parses it twice.
+  const format = onlyArrays ? "'array'" : "'auto'";
+  const first = scanJson('read_json_objects', files.slice(0, 1), { format });
+  const sample = `SELECT json FROM ${first} LIMIT ${SAMPLED_DOCUMENTS}`;
+  if (!speltAlike(structOf(fields), await shapeOf(sample, bench))) return undefined;
+
+  const types = textColumns(fields).map(({ name, type }) => `${quoteText(name)}: ${quoteText(type)}`);
+  const documents = scanJson('read_json', files, { format, columns: `{${types.join(', ')}}`, records: true });
+  return bench.relation(`SELECT *${withFileColumn(files, fileColumn)} FROM ${documents}`);
+}
+
+const holdsArray = async ({ local }: JsonFile): Promise<boolean> =>
+  /^\s*\[/.test((await readHead(local, HEAD_BYTES)).toString());
+
+function speltAlike(type: DataType, shape: Shape | undefined): boolean {
+  if (type.kind === 'array') return Array.isArray(shape) && speltAlike(type.item, shape[0]);
+  if (type.kind !== 'struct') return shape !== undefined;
+  return type.fields.every(
+    ({ name, type: inner }) => spelling(name, shape) === name && speltAlike(inner, fieldOf(shape, name)),
+  );
+}

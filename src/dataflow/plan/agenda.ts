@@ -1,0 +1,42 @@
+import { demandsOf, type Demand, type Node } from './node.js';
+
+/** The nodes that must be made for some columns to be read, and who reads which. */
+export class Agenda {
+  /** Every node after its inputs. */
+  readonly nodes: Node[];
+  /** What will be read afterwards. */
+  readonly ends: Node[];
+  private readonly demands: Map<Node, Demand>;
+
+  constructor(wanted: [Node, string[]][], ready: (node: Node) => boolean) {
+    this.demands = demandsOf(wanted, ready);
+    this.nodes = [...this.demands.keys()];
+    this.ends = wanted.map(([node]) => node);
+  }
+
+  demandOf(node: Node): Demand {
+    return this.demands.get(node) ?? { columns: [], probes: [] };
+  }
+
+  isShared(node: Node): boolean {
+    return [...this.ends, ...this.nodes.flatMap(({ inputs }) => inputs)].filter((each) => each === node).length > 1;
+  }
+
+  /** The steps that follow a node row for row and see no more of it, as far as the last that has no more columns. */
+  narrowingAfter(node: Node): Node[] {
+    const width = this.demandOf(node).columns.length;
+    const chain = this.rowForRowAfter(node);
+    return chain.slice(0, chain.findLastIndex((each) => this.demandOf(each).columns.length <= width) + 1);
+  }
+
+  private rowForRowAfter(node: Node): Node[] {
+    const reader = this.soleReaderOf(node);
+    return reader?.rows === 'same' ? [reader, ...this.rowForRowAfter(reader)] : [];
+  }
+
+  /** The tally of a node's probes reads it too. */
+  private soleReaderOf(node: Node): Node | undefined {
+    if (this.isShared(node) || this.demandOf(node).probes.length > 0) return undefined;
+    return this.nodes.find(({ inputs }) => inputs.includes(node));
+  }
+}
