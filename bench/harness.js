@@ -123,14 +123,6 @@ export async function startServer() {
   return { url: `http://127.0.0.1:${server.address().port}/`, calls };
 }
 
-export async function freePort() {
-  const server = http.createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
 export async function until(probe, pauseMs = 200) {
   for (const deadline = Date.now() + 900_000; Date.now() < deadline;) {
     await sleep(pauseMs);

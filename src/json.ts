@@ -31,6 +31,9 @@ export function stringifyJson(value: unknown, indent?: number): string {
   }
 }
 
+/** Text as it is, and any other value as JSON. */
+export const textOrJson = (value: unknown): string => (typeof value === 'string' ? value : stringifyJson(value));
+
 /** The key under which `name` stands, as Azure finds it: exactly, else in any case, and never inherited. */
 export function findKey(object: object, name: string): string | undefined {
   if (Object.hasOwn(object, name)) return name;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { stringifyJson, type JsonObject } from '../json.js';
+import { textOrJson, type JsonObject } from '../json.js';
 import { named } from '../notebooks/notebook.js';
 import { configurationNamed, overridesOf, paths, resources, settingsOf } from '../notebooks/overrides.js';
 import { Failure, Unsupported } from '../platform/failure.js';
@@ -9,7 +9,7 @@ import { describe, type Artifact } from '../workspace/artifact.js';
 import { reference } from '../workspace/reference.js';
 import type { Activity } from './activity.js';
 
-const args = z.array(json.transform((value) => (typeof value === 'string' ? value : stringifyJson(value)))).nullish();
+const args = z.array(json.transform(textOrJson)).nullish();
 
 const properties = z.object({
   sparkJob: reference,

@@ -3,8 +3,7 @@ import { z } from 'zod';
 import type { Scope } from '../expressions/index.js';
 import { dig, findKey, parseJson, type Json, type JsonObject } from '../json.js';
 import { Failure, messageOf } from '../platform/failure.js';
-import { instant } from '../platform/instant.js';
-import { json, jsonObject, readShape } from '../platform/shape.js';
+import { instant, json, jsonObject, readShape } from '../platform/shape.js';
 
 export interface ScopeFlags {
   param?: Record<string, string>;

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
+import { Argument, InvalidArgumentError, Option } from 'commander';
+import { readInstant } from '../platform/instant.js';
 import type { Settings } from '../platform/settings.js';
 
 export const DEFAULT_PORT = 7400;
@@ -47,19 +48,11 @@ export function emptyFolder(folder: string): string {
   return folder;
 }
 
-/** Reads these flags as times. It is a hook and no parser, because loading the reader would slow every command. */
-export const readTimes =
-  (...flags: string[]) =>
-  async (command: Command): Promise<void> => {
-    const { readInstant } = await import('../platform/instant.js');
-    for (const flag of flags) {
-      const text = command.getOptionValue(flag) as string | undefined;
-      if (text === undefined) continue;
-      const time = readInstant(text);
-      if (time === undefined) command.error(`error: --${flag} needs an ISO 8601 time, such as 2025-01-31T06:00:00Z`);
-      command.setOptionValue(flag, new Date(time).toISOString());
-    }
-  };
+export function isoTime(text: string): string {
+  const time = readInstant(text);
+  if (time === undefined) throw new InvalidArgumentError('Give an ISO 8601 time, such as 2025-01-31T06:00:00Z.');
+  return new Date(time).toISOString();
+}
 
 export interface SettingsFlags {
   local?: string;

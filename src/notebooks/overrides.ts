@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { dig, findKey, isObject, stringifyJson, type Json, type JsonObject } from '../json.js';
+import { dig, findKey, isObject, textOrJson, type Json, type JsonObject } from '../json.js';
 import { Failure, Unsupported } from '../platform/failure.js';
 import type { Settings } from '../platform/settings.js';
 import { jsonObject, readShape } from '../platform/shape.js';
@@ -27,7 +27,7 @@ export function overridesOf(...layers: (JsonObject | null | undefined)[]): Spark
   return Object.fromEntries(
     entries
       .filter(([name, value]) => value !== null && !THE_POOLS_AFFAIR.test(name))
-      .map(([name, value]) => [name, typeof value === 'string' ? value : stringifyJson(value)]),
+      .map(([name, value]) => [name, textOrJson(value)]),
   );
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { stringifyJson, type Json } from '../json.js';
+import { stringifyJson, textOrJson, type Json } from '../json.js';
 import { json, oneOf } from '../platform/shape.js';
 
 export type Language = 'python' | 'scala' | 'sql';
@@ -12,8 +12,6 @@ export interface Parameter {
   type: Type;
   value: string | number | bigint | boolean | null;
 }
-
-const textOf = (value: Json) => (typeof value === 'string' ? value : stringifyJson(value));
 
 /** Each gives undefined for what is not of its type. */
 const CONVERT: Record<Type, (text: string) => Parameter['value'] | undefined> = {
@@ -33,7 +31,7 @@ const parameter = z
   .object({ value: json.default(null), type: oneOf(TYPES).nullish() })
   .transform(({ value, type: declared }, context) => {
     const type = declared ?? typeOf(value);
-    const converted = value === null ? null : CONVERT[type](textOf(value));
+    const converted = value === null ? null : CONVERT[type](textOrJson(value));
     if (converted !== undefined) return { type, value: converted };
     context.addIssue(`${stringifyJson(value)} is not of type ${type}`);
     return z.NEVER;

@@ -1,5 +1,3 @@
-import { z } from 'zod';
-
 const DATE_FIRST = /^\s*\d{4}-\d\d-\d\d/;
 const ENDS_IN_ZONE = /(Z|UTC|GMT|[ECMP][SD]T|:\d\d(\.\d+)? ?(UTC|GMT)?[+-]\d\d(:?\d\d)?)$/i;
 
@@ -12,14 +10,3 @@ export function readTime(text: string): number | undefined {
 
 /** The same, only for a time that starts with an ISO 8601 date. */
 export const readInstant = (text: string): number | undefined => (DATE_FIRST.test(text) ? readTime(text) : undefined);
-
-/** A field of a schema that holds a time. */
-export const timeReadBy = (read: typeof readTime, what: string): z.ZodType<Date, string> =>
-  z.string().transform((text, context) => {
-    const time = read(text);
-    if (time !== undefined) return new Date(time);
-    context.addIssue(`'${text}' is not ${what} such as 2024-01-31T06:00:00Z`);
-    return z.NEVER;
-  });
-
-export const instant = timeReadBy(readInstant, 'an ISO 8601 time');

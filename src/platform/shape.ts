@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isObject, type Json, type JsonObject } from '../json.js';
 import { Failure } from './failure.js';
+import { readInstant, readTime } from './instant.js';
 
 /** Reads `value` by a schema, or fails naming `place`, each field and what is wrong with it. */
 export function readShape<T>(schema: z.ZodType<T>, value: unknown, place: string, code = 'InvalidDefinition'): T {
@@ -33,6 +34,17 @@ export const oneOf = <const T extends readonly [string, ...string[]]>(names: T):
     (value) => names.find((name) => typeof value === 'string' && name.toLowerCase() === value.toLowerCase()) ?? value,
     z.enum(names),
   );
+
+const timeReadBy = (read: typeof readTime, what: string): z.ZodType<Date, string> =>
+  z.string().transform((text, context) => {
+    const time = read(text);
+    if (time !== undefined) return new Date(time);
+    context.addIssue(`'${text}' is not ${what} such as 2024-01-31T06:00:00Z`);
+    return z.NEVER;
+  });
+
+export const anyTime = timeReadBy(readTime, 'a time');
+export const instant = timeReadBy(readInstant, 'an ISO 8601 time');
 
 const TIMESPAN = /^(-)?(?:(\d+)\.)?(\d+):(\d{1,2})(?::(\d{1,2}(?:\.\d+)?))?$/;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { findKey, isObject, parseJson, stringifyJson, type Json, type JsonObject } from '../json.js';
+import { findKey, isObject, parseJson, stringifyJson, textOrJson, type Json, type JsonObject } from '../json.js';
 import { Failure } from '../platform/failure.js';
 import { didYouMean } from '../platform/nearest.js';
 import { json } from '../platform/shape.js';
@@ -35,7 +35,7 @@ export function convert(value: Json, type: ValueType): Json | undefined {
   if (value === null) return null;
   if (type === 'String' || type === 'SecureString') {
     const plain = isObject(value) && value.type === 'SecureString' ? (value.value ?? '') : value;
-    return typeof plain === 'string' ? plain : stringifyJson(plain);
+    return textOrJson(plain);
   }
   const typed = typeof value === 'string' ? readText(type === 'Bool' ? value.toLowerCase() : value) : value;
   return typed !== undefined && HAS_TYPE[type](typed) ? typed : undefined;

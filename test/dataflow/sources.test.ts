@@ -108,6 +108,13 @@ describe('files', () => {
     ]);
   });
 
+  test('a partition root above no file is warned of', async () => {
+    const from = (root: string) => `${CSV}, wildcardPaths: ['in/**/one.csv'], partitionRootPath: '${root}'`;
+    expect(await read(from('in/year=2023'))).toEqual([{ id: '1', at: 'a:b' }]);
+    const { warnings } = await box.flow(`source(${from('inn')}) ~> In\nIn sink(${CACHE}) ~> Rows`);
+    expect(warnings).toMatchObject([{ step: 'In', message: expect.stringContaining("partitionRootPath 'inn'") }]);
+  });
+
   test('wildcards, lists and times choose files', async () => {
     expect(await read(`${CSV}, folderPath: 'elsewhere', wildcardPaths: ['in/**/t*.csv']`)).toEqual([{ id: '2' }]);
     lake.write('list.txt', 'in/year=2023/at=a%3Ab/one.csv\r\n');

@@ -2,10 +2,9 @@ import { z } from 'zod';
 import type { Dataset } from '../../connectors/connections.js';
 import type { HttpRequest } from '../../connectors/http/endpoint.js';
 import { readPaginationRules } from '../../connectors/http/pagination-rules.js';
-import { isObject, stringifyJson, type Json } from '../../json.js';
+import { isObject, textOrJson, type Json } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
-import { readTime, timeReadBy } from '../../platform/instant.js';
-import { flag, integer, json, readShape, timespan } from '../../platform/shape.js';
+import { anyTime, flag, integer, json, readShape, timespan } from '../../platform/shape.js';
 import { byType, isKnown, options, text } from '../options.js';
 
 /** Every type of source, with the kind of dataset that it reads. */
@@ -31,7 +30,6 @@ const SOURCE_TYPES: Record<string, Dataset['kind']> = {
 };
 
 /** Wider than ISO 8601, since expressions often give `01/31/2024 08:00:00`. */
-const time = timeReadBy(readTime, 'a time');
 
 /** Studio writes headers as an object for REST, and as lines of `Name: value` for HTTP. */
 const headers = z.preprocess(
@@ -45,7 +43,7 @@ const headers = z.preprocess(
   z.record(z.string(), text),
 );
 
-const body = json.transform((value) => (typeof value === 'string' ? value : stringifyJson(value)));
+const body = json.transform(textOrJson);
 const additionalColumns = z
   .array(options('additional column', { name: text.default(''), value: json.optional() }))
   .default([]);
@@ -60,8 +58,8 @@ const storeSettings = options(
     fileFilter: text.optional(),
     prefix: text.optional(),
     fileListPath: text.optional(),
-    modifiedDatetimeStart: time.optional(),
-    modifiedDatetimeEnd: time.optional(),
+    modifiedDatetimeStart: anyTime.optional(),
+    modifiedDatetimeEnd: anyTime.optional(),
     enablePartitionDiscovery: flag.default(false),
     partitionRootPath: text.optional(),
     deleteFilesAfterCompletion: flag.default(false),

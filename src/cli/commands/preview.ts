@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { stringifyJson } from '../../json.js';
+import { textOrJson } from '../../json.js';
 import {
   configOption,
   jsonOption,
@@ -48,11 +48,7 @@ async function showStep(workspace: string, flow: string, step: string, flags: Fl
   if (flags.json) return printJson(result);
 
   const { columns, rows, sql } = result;
-  const cells = rows.map((row) =>
-    columns
-      .map(({ name }) => row[name] ?? null)
-      .map((value) => (typeof value === 'string' ? value : stringifyJson(value))),
-  );
+  const cells = rows.map((row) => columns.map(({ name }) => row[name] ?? null).map(textOrJson));
   printTable(
     columns.map(({ name, type }) => `${name} (${type})`),
     cells,

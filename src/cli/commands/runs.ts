@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { PipelineRunResource } from '../../runs/history/resources.js';
 import { RUN_STATUSES } from '../../runs/run.js';
-import { readTimes, wholeNumber } from '../options.js';
+import { isoTime, wholeNumber } from '../options.js';
 import { formatDuration, printJson, printTable } from '../output.js';
 import { Client, remoteCommand, type RemoteFlags } from '../remote/client.js';
 
@@ -22,9 +22,8 @@ export function register(program: Command): void {
     .argument('[pipeline]', 'only those of this pipeline')
     .addOption(new Option('--status <status>', 'only those with this status').choices(RUN_STATUSES))
     .option('--trigger <name>', 'only those that this trigger started')
-    .option('--since <time>', 'only those updated since this ISO 8601 time')
+    .option('--since <time>', 'only those updated since this ISO 8601 time', isoTime)
     .option('--limit <count>', 'how many to list', wholeNumber(1, 1_000_000), 20)
-    .hook('preAction', readTimes('since'))
     .action(listRuns);
 }
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { SqlResult } from '../../connectors/sql/sql-store.js';
-import { stringifyJson, type Json } from '../../json.js';
+import { textOrJson, type Json } from '../../json.js';
 import { readTextFile } from '../../platform/text-file.js';
 import { configOption, jsonOption, localOption, settingsFrom, type SettingsFlags } from '../options.js';
 import { printable, printJson, printTable } from '../output.js';
@@ -48,7 +48,7 @@ async function execute(database: string, script: string, flags: SqlFlags): Promi
 
 function cell(value: Json): string {
   if (value === null) return 'NULL';
-  return typeof value === 'string' ? value : stringifyJson(value);
+  return textOrJson(value);
 }
 
 function printResultSets({ resultSets, recordsAffected }: SqlResult): void {

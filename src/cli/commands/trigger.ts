@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { BackfillResource, TriggerStatus } from '../../triggers/resources.js';
-import { pairsOption, readTimes, wholeNumber } from '../options.js';
+import { isoTime, pairsOption, wholeNumber } from '../options.js';
 import { printJson, printResult, printTable } from '../output.js';
 import { announceRun, followOption, type StartFlags } from '../remote/announce.js';
 import { Client, remoteCommand, route, type RemoteFlags } from '../remote/client.js';
@@ -43,10 +43,9 @@ export function register(program: Command): void {
 
   remoteCommand(trigger, 'backfill', "run a schedule's instants in a past range, apart from those that have fired")
     .argument('<trigger>')
-    .requiredOption('--from <time>', 'the start of the range, in ISO 8601')
-    .requiredOption('--to <time>', 'its end')
+    .requiredOption('--from <time>', 'the start of the range, in ISO 8601', isoTime)
+    .requiredOption('--to <time>', 'its end', isoTime)
     .option('--max-concurrency <runs>', 'how many may run at once', wholeNumber(1, 1000), 1)
-    .hook('preAction', readTimes('from', 'to'))
     .action(async (name: string, flags: RemoteFlags & { from: string; to: string; maxConcurrency: number }) => {
       const request = { startTime: flags.from, endTime: flags.to, maxConcurrency: flags.maxConcurrency };
       const backfill = await Client.from(flags).call<BackfillResource>(

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { stringifyJson, type JsonObject } from '../../json.js';
+import { stringifyJson, textOrJson, type JsonObject } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
 import { unlessMissing } from '../files/disk.js';
 import type { FileEntry } from '../files/file-store.js';
@@ -147,7 +147,7 @@ async function findDocuments(file: string): Promise<{ found: Map<string, Omit<Ve
     for await (const { document, start, length } of readDocuments(file, holdsOneDocument(file))) {
       const hash = hashOf(document);
       const given = document.id ?? hash;
-      const id = typeof given === 'string' ? given : stringifyJson(given);
+      const id = textOrJson(given);
       found.set(id, { id, hash, bytes: [start, length] });
     }
   };

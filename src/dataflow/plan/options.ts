@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { findKey, stringifyJson, type Json } from '../../json.js';
+import { findKey, textOrJson, type Json } from '../../json.js';
 import { Unsupported } from '../../platform/failure.js';
 import { didYouMean } from '../../platform/nearest.js';
 import { flag, integer, readShape } from '../../platform/shape.js';
@@ -18,7 +18,7 @@ export function admitOption(rules: OptionRules, name: string, value: Json | unde
     throw refusal;
   }
   if (rule === 'any' || value === undefined || value === null) return;
-  const shown = typeof value === 'string' ? value : stringifyJson(value);
+  const shown = textOrJson(value);
   if (rule.some((allowed) => String(allowed).toLowerCase() === shown.toLowerCase())) return;
   throw new Unsupported('UnsupportedOption', `The option ${name}: '${shown}'`);
 }
@@ -51,9 +51,3 @@ export class Options {
     return [this.get(name, z.union([text, z.array(text)])) ?? []].flat();
   }
 }
-
-/** A timestamp as an expression gives it, in UTC. */
-export const instant = z
-  .string()
-  .transform((written) => new Date(/^[\d-]+$|Z$/.test(written) ? written : `${written.replace(' ', 'T')}Z`))
-  .refine((date) => !Number.isNaN(date.getTime()), 'expected a timestamp');

@@ -1,11 +1,11 @@
 import { NO_ROWS } from '../../connectors/formats/scan.js';
 import { Failure, Unsupported } from '../../platform/failure.js';
+import { instant } from '../../platform/shape.js';
 import { commitsOf } from '../delta/log.js';
 import { quoteName } from '../dialect.js';
 import type { Engine } from '../engines/engine.js';
 import type { PlaceOf } from '../places.js';
 import type { Scan } from '../plan/environment.js';
-import { instant } from '../plan/options.js';
 import type { Source } from './index.js';
 
 export async function scanDelta(table: PlaceOf<'delta'>, { step: { options }, session }: Source): Promise<Scan> {

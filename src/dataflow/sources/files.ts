@@ -5,9 +5,9 @@ import { isWithin, nameOf, storePath } from '../../connectors/files/paths.js';
 import { isModifiedWithin, selectFiles, type FileSelection } from '../../connectors/files/select-files.js';
 import { NO_ROWS } from '../../connectors/formats/scan.js';
 import { Failure } from '../../platform/failure.js';
+import { instant } from '../../platform/shape.js';
 import type { PlaceOf } from '../places.js';
 import type { Scan } from '../plan/environment.js';
-import { instant } from '../plan/options.js';
 import { checkpointOf } from './checkpoints.js';
 import type { Source } from './index.js';
 import { partitionKeys, withPathColumns } from './path-columns.js';
@@ -24,7 +24,11 @@ export async function scanFiles(place: Files, source: Source): Promise<Scan> {
   if (files.length === 0) return session.engine.fromBench(NO_ROWS);
 
   const wildcards = options.texts('wildcardPaths').length > 0;
-  const root = options.text('partitionRootPath') ?? (wildcards ? undefined : storePath(place.folder, place.file));
+  const given = options.text('partitionRootPath');
+  if (given && !files.some(({ path }) => isWithin(storePath(given), path))) {
+    step.warn(`No file is under the partitionRootPath '${given}', so there are no partition columns.`);
+  }
+  const root = given ?? (wildcards ? undefined : storePath(place.folder, place.file));
   const paths = {
     store,
     files,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseJson, stringifyJson, type JsonObject } from '../../json.js';
+import { parseJson, textOrJson, type JsonObject } from '../../json.js';
 import type { InvokedBy } from '../../pipelines/system-variables.js';
 import { jsonObject } from '../../platform/shape.js';
 import type { Details } from '../driver/record-codec.js';
@@ -79,9 +79,7 @@ export function toPipelineRunResource(run: PipelineRun): PipelineRunResource {
     isLatest: run.isLatest,
     pipelineName: run.pipelineName,
     // Azure reports every parameter as text.
-    parameters: Object.fromEntries(
-      parameters.map(([name, value]) => [name, typeof value === 'string' ? value : stringifyJson(value)]),
-    ),
+    parameters: Object.fromEntries(parameters.map(([name, value]) => [name, textOrJson(value)])),
     invokedBy: JSON.parse(run.invokedBy) as InvokedBy,
     lastUpdated: run.lastUpdated.toISOString(),
     runStart: run.start.toISOString(),

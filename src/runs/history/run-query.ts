@@ -2,8 +2,7 @@ import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { z } from 'zod';
 import { findKey } from '../../json.js';
 import { Failure } from '../../platform/failure.js';
-import { instant } from '../../platform/instant.js';
-import { oneOf } from '../../platform/shape.js';
+import { instant, oneOf } from '../../platform/shape.js';
 
 const time = instant.meta({ format: 'date-time' }).nullish();
 

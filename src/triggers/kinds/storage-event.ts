@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { nameOf, parentOf } from '../../connectors/files/paths.js';
-import { dig, stringifyJson } from '../../json.js';
+import { dig, stringifyJson, textOrJson } from '../../json.js';
 import { flag, oneOf } from '../../platform/shape.js';
 import type { Artifact } from '../../workspace/artifact.js';
 import { editionOf, whenListed, whenMissing, type BlobChange } from '../events/blob-changes.js';
@@ -74,7 +74,7 @@ export class StorageEventTrigger extends Trigger {
     const { events } = this.settings;
     const field = (name: string): string => {
       const value = dig(event.body, 'data', name) ?? '';
-      return typeof value === 'string' ? value : stringifyJson(value);
+      return textOrJson(value);
     };
     const type = events.find((wanted) => wanted.toLowerCase() === event.type.toLowerCase());
     if (!type) return `it takes only ${events.join(', ')}`;
