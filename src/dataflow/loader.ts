@@ -4,13 +4,14 @@ import { upstreamOf, type Vertex } from './flow/graph.js';
 import { hasOption } from './places.js';
 import type { Node } from './plan/node.js';
 import { idsOf } from './plan/stream.js';
+import { optionIn } from './script/ast.js';
 import type { Session } from './session.js';
 import { writeSink, type Written } from './sinks/index.js';
 
 /** Without a number, a cache goes first and any other sink last. */
 export function saveOrderOf(sink: Vertex): number {
-  const order = sink.statement.args.find((arg) => arg.kind === 'option' && arg.name === 'saveOrder');
-  if (order?.kind === 'option' && order.value.kind === 'number') return Number(order.value.text);
+  const order = optionIn(sink.statement, 'saveOrder');
+  if (order?.kind === 'number') return Number(order.text);
   if (order) throw blame(sink, new Unsupported('UnsupportedOption', 'A saveOrder that is computed'));
   return hasOption(sink, 'store', 'cache') ? Number.MIN_SAFE_INTEGER : Number.MAX_SAFE_INTEGER;
 }

@@ -9,6 +9,7 @@ import type { Reference } from '../workspace/reference.js';
 import type { Vertex } from './flow/graph.js';
 import { anyValue, type OptionRules, type Options } from './plan/options.js';
 import type { Step } from './plan/step.js';
+import { optionIn } from './script/ast.js';
 
 type Of<Kind extends Dataset['kind']> = Omit<Extract<Dataset, { kind: Kind }>, 'name' | 'type' | 'typeProperties'>;
 
@@ -69,10 +70,10 @@ export const PLACE_OPTIONS: OptionRules = {
   databaseType: ['spark', 'sqlpool'],
 };
 
-export const hasOption = ({ statement }: Vertex, name: string, value: string): boolean =>
-  statement.args.some(
-    (arg) => arg.kind === 'option' && arg.name === name && arg.value.kind === 'string' && arg.value.value === value,
-  );
+export function hasOption({ statement }: Vertex, name: string, value: string): boolean {
+  const written = optionIn(statement, name);
+  return written?.kind === 'string' && written.value === value;
+}
 
 export async function placeOf({ vertex, options }: Step, connections: Connections): Promise<Place> {
   const { dataset, linkedService } = vertex.binding ?? {};

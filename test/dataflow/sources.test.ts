@@ -78,6 +78,20 @@ describe('projections', () => {
     expect(warnings).toMatchObject([{ message: expect.stringMatching(new RegExp(`^2 row.*line ${sound + 2}:`)) }]);
   });
 
+  test('read a nested field by its own format, and print it as any other', async () => {
+    lake.write('nested.json', '{"o": {"day": "31.01.2024", "days": ["01.02.2024"], "n": "1,234"}}');
+    const type = "(day as date 'dd.MM.yyyy', days as date[] 'dd.MM.yyyy', n as integer '#,###')";
+    const [{ o, text }] = await box.rows(`source(output(o as ${type}), ${JSON_FILES}, fileName: 'nested.json') ~> A
+      A derive(text = toString(o)) ~> Out`);
+    expect(o).toEqual({ day: '2024-01-31', days: ['2024-02-01'], n: 1234 });
+    expect(JSON.parse(text)).toEqual(o);
+  });
+
+  test('heed an option that is written in another case', async () => {
+    lake.write('semi.csv', 'a;b\n1;2\n');
+    expect(await read(`${CSV}, FileName: 'semi.csv', ColumnDelimiter: ';'`)).toEqual([{ a: '1', b: '2' }]);
+  });
+
   test('find JSON fields that drift or are spelt in another case', async () => {
     lake.write('docs.json', '[{"ID": 1, "o": {"N": "x"}}, {"ID": "two", "rare": true}]');
     const source = `source(output(id as integer, o as (n as string)), allowSchemaDrift: true, ${JSON_FILES}, fileName: 'docs.json') ~> A`;

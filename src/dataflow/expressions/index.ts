@@ -4,7 +4,7 @@ import type { DataType } from '../types.js';
 import { contextFor } from './compile.js';
 import type { Context } from './context.js';
 import { convertValue } from './conversions/convert.js';
-import { DEFAULT_LOCALE } from './conversions/format.js';
+import { declaredFormat } from './conversions/format.js';
 import { asCondition } from './functions/logic.js';
 import { expandEach, type NamedValue } from './patterns.js';
 import type { Scope, Value } from './scope.js';
@@ -55,10 +55,8 @@ export function convert(
   options: { format?: string; at?: Position } = {},
 ): Value {
   return compiling(scope, (cx) => {
-    const { format: pattern, at } = options;
-    cx.at = at;
-    const format = pattern ? { sql: cx.text(pattern), pattern, locale: DEFAULT_LOCALE, zone: 'UTC' } : undefined;
-    return convertValue(cx, value, to, format);
+    cx.at = options.at;
+    return convertValue(cx, value, to, declaredFormat(cx, options.format));
   });
 }
 

@@ -1,5 +1,5 @@
 import { ENTRIES } from '../expressions/functions/index.js';
-import { childrenOf, type Argument } from '../script/ast.js';
+import { childrenOf, optionIn, type Argument } from '../script/ast.js';
 import { upstreamOf, type Vertex } from './graph.js';
 
 /** Calls that find columns without naming them. */
@@ -32,7 +32,7 @@ const choosesColumns = ({ statement: { operation, args } }: Vertex): boolean =>
 function mayReadDrift(vertex: Vertex): boolean {
   const { operation, args } = vertex.statement;
   if (['union', 'unpivot', 'input', 'cast'].includes(operation) || vertex.flow.functions.length > 0) return true;
-  if (args.some((arg) => arg.kind === 'option' && arg.name.endsWith('UrlColumn'))) return true;
+  if (['rowUrlColumn', 'rowFolderUrlColumn'].some((name) => optionIn(vertex.statement, name))) return true;
   const earlier = upstreamOf([vertex], { caches: false }).slice(0, -1);
   const known = new Set(earlier.flatMap(({ statement }) => statement.args.flatMap(nodesIn)).flatMap(nameGivenBy));
   const own = args.filter((arg) => arg.kind !== 'option').flatMap(nodesIn);

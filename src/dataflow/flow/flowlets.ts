@@ -3,7 +3,7 @@ import { didYouMean } from '../../platform/nearest.js';
 import type { Artifacts } from '../../workspace/artifact.js';
 import type { Parameter } from '../expressions/index.js';
 import { sameName } from '../expressions/names.js';
-import { childrenOf, type Argument } from '../script/ast.js';
+import { childrenOf, optionIn, type Argument } from '../script/ast.js';
 import { parseExpression } from '../script/parse.js';
 import { readDefinition, type Definition } from './definition.js';
 import type { Vertex } from './graph.js';
@@ -71,6 +71,6 @@ export function connectFlowlet(use: Vertex, flowlet: Definition, inner: Vertex[]
 }
 
 function orderOf({ statement }: Vertex): number {
-  const order = statement.args.find((arg) => arg.kind === 'option' && arg.name === 'order');
-  return order?.kind === 'option' && order.value.kind === 'number' ? Number(order.value.text) : 0;
+  const order = optionIn(statement, 'order');
+  return order?.kind === 'number' ? Number(order.text) : 0;
 }

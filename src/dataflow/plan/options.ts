@@ -25,12 +25,12 @@ export function admitOption(rules: OptionRules, name: string, value: Json | unde
 
 const text = z.union([z.string(), z.number(), z.bigint()], { error: 'expected text' }).transform(String);
 
-/** The values of a step's `name: value` arguments. One that is null is absent. */
+/** The values of a step's `name: value` arguments, named as its rules spell them. One that is null is absent. */
 export class Options {
   constructor(readonly values: Record<string, Json>) {}
 
   get<T>(name: string, schema: z.ZodType<T>): T | undefined {
-    const value = this.values[findKey(this.values, name) ?? ''] ?? undefined;
+    const value = this.values[name] ?? undefined;
     return value === undefined ? undefined : readShape(schema, value, `The option '${name}'`, 'InvalidOption');
   }
 

@@ -1,4 +1,4 @@
-import type { Json } from '../../json.js';
+import { findKey, type Json } from '../../json.js';
 import { compile, type CachedSink } from '../expressions/index.js';
 import { blaming } from '../flow/blame.js';
 import { nameOf, type Edge, type Vertex } from '../flow/graph.js';
@@ -47,8 +47,9 @@ export class Planner {
     const values: [string, Json][] = [];
     for (const { name, value } of step.args.filter((arg) => arg.kind === 'option')) {
       const known = await this.constant(value, step);
-      admitOption(transformationOf(vertex).options, name, known);
-      values.push([name, known]);
+      const rules = transformationOf(vertex).options;
+      admitOption(rules, name, known);
+      values.push([findKey(rules, name) ?? name, known]);
     }
     step.options = new Options(Object.fromEntries(values));
     return step;

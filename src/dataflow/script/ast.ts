@@ -135,6 +135,10 @@ export type Expression =
 export const isExpression = (argument: Argument): argument is Expression =>
   !['option', 'assignment', 'localDefinition', 'declaration'].includes(argument.kind);
 
+/** An option's value as it is written. Its name may be in any case. */
+export const optionIn = ({ args }: Statement, name: string): Expression | undefined =>
+  args.filter((arg) => arg.kind === 'option').find((arg) => arg.name.toLowerCase() === name.toLowerCase())?.value;
+
 /** The nodes directly below `node`. */
 export function childrenOf(node: Argument): Argument[] {
   switch (node.kind) {

@@ -31,7 +31,7 @@ function readItemType(scanner: Scanner): DataType {
       scanner.list(')', () => {
         const name = scanner.name('a field name');
         if (!scanner.match(AS)) scanner.expected("'as'");
-        return { name, type: readTypeAndFormat(scanner).type };
+        return { name, ...readTypeAndFormat(scanner) };
       }),
     );
   }

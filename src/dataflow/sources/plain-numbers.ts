@@ -28,6 +28,6 @@ export function plainNumbers(step: Step, text: Value, type: DataType): (() => Va
 
 function isWholeOrText(type: DataType): boolean {
   if (type.kind === 'array') return isWholeOrText(type.item);
-  if (type.kind === 'struct') return type.fields.every((field) => isWholeOrText(field.type));
+  if (type.kind === 'struct') return type.fields.every((field) => !field.format && isWholeOrText(field.type));
   return isIntegral(type) || type.kind === 'string';
 }

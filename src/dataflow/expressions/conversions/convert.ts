@@ -20,7 +20,7 @@ import type { Value } from '../scope.js';
 import type { Writer } from '../writer.js';
 import { binaryForm } from './binary.js';
 import { probeConversion, probingItems } from './damage.js';
-import type { Format } from './format.js';
+import { declaredFormat, type Format } from './format.js';
 import { convertKnown, FALSE_WORDS, TRUE_WORDS } from './known.js';
 import { formattedNumber, numberToNumber, numberToText, parsedNumber, textToNumber } from './numbers.js';
 import { formattedTime, parsedTime, textToTime } from './times.js';
@@ -119,9 +119,13 @@ function nestedSql(w: Writer, value: Value, to: DataType, format?: Format): stri
     return `${w.duck ? 'map' : 'map_from_arrays'}(${keys}, ${values})`;
   }
   if (from.kind !== 'struct' || to.kind !== 'struct') return undefined;
-  const fields = to.fields.map(({ name, type }) => {
+  const fields = to.fields.map(({ name, type, format: pattern }) => {
     const [field] = named(from.fields, name);
-    return { name, value: field ? convertValue(w, fieldValue(w, value, field.name, field.type), type) : w.null(type) };
+    if (!field) return { name, value: w.null(type) };
+    const own = holdsText(field.type) ? declaredFormat(w, pattern) : undefined;
+    return { name, value: convertValue(w, fieldValue(w, value, field.name, field.type), type, own) };
   });
   return `CASE WHEN ${sql} IS NOT NULL THEN ${structValue(w, fields).sql} END`;
 }
+
+const holdsText = (type: DataType): boolean => (type.kind === 'array' ? holdsText(type.item) : type.kind === 'string');
