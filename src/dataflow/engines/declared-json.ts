@@ -25,15 +25,15 @@ export async function readDeclaredJson(
   fileColumn?: string,
 ): Promise<Relation | undefined> {
   const opened: JsonFile[][] = [];
-  let onlyArrays = true;
+  const others: JsonFile[] = [];
   await atOnce([...inputs.entries()], FILES_AT_ONCE, async ([index, input]) => {
     const [file] = (opened[index] = await openJsonFiles([input], encoding, bench));
-    if (file && onlyArrays && !(await holdsArray(file))) onlyArrays = false;
+    if (file && !(await holdsArray(file))) others.push(file);
   });
   const files = opened.flat();
   if (files.length === 0) return undefined;
   // To find out by itself that a file is one array, DuckDB parses it twice.
-  const format = onlyArrays ? "'array'" : "'auto'";
+  const format = others.length === 0 ? "'array'" : "'auto'";
   const first = scanJson('read_json_objects', files.slice(0, 1), { format });
   const sample = `SELECT json FROM ${first} LIMIT ${SAMPLED_DOCUMENTS}`;
   if (!speltAlike(structOf(fields), await shapeOf(sample, bench))) return undefined;
