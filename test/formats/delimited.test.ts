@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
+import { plainDialect } from '../../src/connectors/formats/delimited/plain.js';
 import { RecordSplitter } from '../../src/connectors/formats/delimited/records.js';
 import { datasetFormat, readFiles, writeFile } from '../../src/connectors/formats/index.js';
 import { bench, box, csv, read, save } from './reading.js';
@@ -163,3 +164,21 @@ test('what cannot be read is refused by name', () => {
   expect(() => csv({ compressionCodec: 'bzip2' })).toThrow("Compression 'bzip2' is not supported.");
   expect(() => datasetFormat('constructor', {})).toThrow("Dataset type 'constructor' is not supported.");
 });
+
+test.each([120 * 1024, 2 ** 21])(
+  'what is not plain is seen where the search cuts the file, at byte %i',
+  async (edge) => {
+    const first = { fields: ['a', 'b'], text: 'a,b', line: 1 };
+    const isPlain = async (at: number, text: string) => {
+      const lines = '1,2\r\n'.repeat(Math.floor(at / 5) - 2);
+      const local = box.write('edge.csv', `${lines.padEnd(at - 2, '1')},2${text}3,4\r\n`);
+      return Boolean(
+        await plainDialect({ local, url: local }, csv() as any, first as any, new AbortController().signal),
+      );
+    };
+    for (let at = edge - 8; at <= edge + 1; at++) {
+      expect(await isPlain(at, '\r\n')).toBe(true);
+      for (const odd of ['\n', '\r', '\r\n  \r\n', '\r\n"a" "b",']) expect(await isPlain(at, odd)).toBe(false);
+    }
+  },
+);

@@ -1,4 +1,4 @@
-import fs from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
 import { quotePattern } from '../../quoting.js';
 import type { DelimitedFormat, InputFile } from '../format.js';
 import type { Dialect } from '../text-tables.js';
@@ -7,6 +7,7 @@ import { hasOwnRowDelimiter, type TextRecord } from './records.js';
 /** Small enough for its text to be cheap to make and to drop. */
 const CHUNK = 120 * 1024;
 const OVERLAP = 2;
+const BLOCK = 2 ** 21;
 
 /**
  * The dialect under which DuckDB reads the file exactly as `RecordSplitter` would, if there is one.
@@ -38,7 +39,8 @@ export async function plainDialect(
     }
     quotes ||= text.includes(quote);
     escapes ||= escape !== '' && escape !== quote && text.includes(escape);
-    if ((quotes && escapes) || reopened?.test(text) || !hasPlainLines(text, crlf, delimiter)) return undefined;
+    const reopens = text.includes(`${quote} `) && reopened?.test(text);
+    if ((quotes && escapes) || reopens || !hasPlainLines(text, crlf, delimiter)) return undefined;
   }
   return { delimiter, quote, lineEnd: crlf ? '\\r\\n' : '\\n', skip: first.line - (format.header ? 0 : 1) };
 }
@@ -65,17 +67,18 @@ function isBlankLine(text: string, start: number): boolean {
   return BLANKS.test(text);
 }
 
+/** Each starts with the last bytes of the one before, and the last is short. The next block is read meanwhile. */
 async function* chunks(file: InputFile, signal: AbortSignal): AsyncGenerator<string> {
-  const handle = await fs.open(file.local);
-  const buffer = Buffer.allocUnsafe(CHUNK);
-  try {
-    for (let position = 0; ; position += CHUNK - OVERLAP) {
-      signal.throwIfAborted();
-      const { bytesRead } = await handle.read(buffer, 0, CHUNK, position);
-      yield buffer.toString('latin1', 0, bytesRead);
-      if (bytesRead < CHUNK) return;
+  let text = '';
+  for await (const block of createReadStream(file.local, { highWaterMark: BLOCK, signal }) as AsyncIterable<Buffer>) {
+    for (let at = 0; at < block.length;) {
+      const end = at + CHUNK - text.length;
+      text += block.toString('latin1', at, end);
+      at = end;
+      if (text.length < CHUNK) break;
+      yield text;
+      text = text.slice(-OVERLAP);
     }
-  } finally {
-    await handle.close();
   }
+  yield text;
 }
