@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { quoteText } from '../../dist/src/connectors/quoting.js';
-import { compare, duration, memoryOf, report, scratch, startService, timed } from '../harness.js';
+import { compare, duration, median, memoryOf, report, sample, scratch, startService, timed } from '../harness.js';
 
 const ROWS = 20_000_000;
 /** Each column's type in a Copy's mapping, and in DuckDB. */
@@ -64,7 +64,7 @@ export async function copy() {
   const megabytes = Math.round(fs.statSync(path.join(folder, 'in.csv')).size / 1e6);
 
   for (const typed of [false, true]) {
-    console.log(`${megabytes} MB of CSV to Parquet, ${typed ? 'into numbers and times' : 'as text'} (one run)`);
+    console.log(`${megabytes} MB of CSV to Parquet, ${typed ? 'into numbers and times' : 'as text'}`);
     const service = await startService(['--local', local]);
     await service.publish([
       ['linkedService', 'lake', lake],
@@ -72,13 +72,16 @@ export async function copy() {
       ['dataset', 'out', dataset('Parquet', 'ours.parquet')],
       ['pipeline', 'copy', { activities: [copyActivity(typed)] }],
     ]);
-    const { ms } = await service.run('copy');
-    report('Headrace', `${duration(ms).padEnd(10)} peak ${memoryOf(service.pid, 'VmHWM')} MB`);
-    await service.stop();
-
     const types = Object.values(COLUMNS).map(([, type]) => `'${typed ? type : 'VARCHAR'}'`);
     const source = `read_csv(${at('in.csv')}, header = true, types = [${types}])`;
-    compare("DuckDB's COPY", await timed(() => duck(`COPY (FROM ${source}) TO ${at('theirs.parquet')}`)), ms);
+    const rounds = await sample(0, 3, async () => ({
+      ours: (await service.run('copy')).ms,
+      theirs: await timed(() => duck(`COPY (FROM ${source}) TO ${at('theirs.parquet')}`)),
+    }));
+    const [ours, theirs] = ['ours', 'theirs'].map((side) => median(rounds.map((round) => round[side])));
+    report('Headrace', `${duration(ours).padEnd(10)} peak ${memoryOf(service.pid, 'VmHWM')} MB`);
+    compare("DuckDB's COPY", theirs, ours);
+    await service.stop();
     if ((await digest('ours.parquet')) !== (await digest('theirs.parquet'))) throw new Error('The rows differ.');
   }
 }
