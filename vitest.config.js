@@ -8,7 +8,5 @@ export default defineConfig({
     testTimeout: 300_000,
     hookTimeout: 900_000,
     maxWorkers: 2,
-    // Many tests drive real processes on a shared machine. The report marks each one that needed its retry.
-    retry: process.env.CI ? 1 : 0,
   },
 });

@@ -20,114 +20,110 @@ const POINTS = [
 const FAULTS = [...POINTS, 'SIGSTOP', 'SIGTERM', 'postgres SIGINT', 'postgres SIGQUIT'];
 const [ORIGIN, HOUR] = [Date.parse('2020-01-01T00:00:00Z'), 3_600_000];
 
-test(
-  `${RUNS} runs happen exactly once through every fault (seed ${SEED})`,
-  { timeout: 600_000 * ROUNDS, retry: 0 },
-  async () => {
-    const postgres = await fragilePostgres();
-    const server = await endpoint(() => sleep(20).then(() => [200]));
-    const call = (step: string, after?: Record<string, string>) =>
-      web(step, `${server.url}/@{pipeline().parameters.key}/${step}`, after);
-    const parameters = { key: { type: 'String' } };
+test(`${RUNS} runs happen exactly once through every fault (seed ${SEED})`, { timeout: 600_000 * ROUNDS }, async () => {
+  const postgres = await fragilePostgres();
+  const server = await endpoint(() => sleep(20).then(() => [200]));
+  const call = (step: string, after?: Record<string, string>) =>
+    web(step, `${server.url}/@{pipeline().parameters.key}/${step}`, after);
+  const parameters = { key: { type: 'String' } };
 
-    // It only serves the API, so that each fault strikes the one instance that does the work.
-    const front = await startMember(postgres.url, '', ['--role', 'api']);
-    const insist = (what: string, send: () => Promise<unknown>) =>
-      until(
-        what,
-        () =>
-          send().then(
-            () => true,
-            () => false,
-          ),
-        PATIENCE_S,
-      );
-    await front.put('pipelines', 'child', { parameters, activities: [call('b')] });
-    await front.put('pipelines', 'work', {
-      parameters,
-      activities: [
-        call('a'),
-        execute('Child', 'child', { a: 'Succeeded' }, { parameters: { key: '@pipeline().parameters.key' } }),
-        wait('Pause', 0.05, { Child: 'Succeeded' }),
-        call('c', { Pause: 'Succeeded' }),
-      ],
-    });
-
-    const keys: string[] = [];
-    let batches = 0;
-    async function feed(size: number, victim: Member) {
-      const batch = `batch${batches++}`;
-      const typeProperties = {
-        frequency: 'Hour',
-        interval: 1,
-        maxConcurrency: 3,
-        startTime: new Date(ORIGIN),
-        endTime: new Date(ORIGIN + size * HOUR),
-      };
-      const pipeline = {
-        pipelineReference: reference('work', 'Pipeline'),
-        parameters: { key: `${batch}-@{formatDateTime(trigger().outputs.windowStartTime, 'yyyy-MM-ddTHH')}` },
-      };
-      await insist('publishing', () =>
-        front.put('triggers', batch, { type: 'TumblingWindowTrigger', typeProperties, pipeline }),
-      );
-      await insist('starting', () => front.call('POST', `/triggers/${batch}/start`));
-      for (let index = 0; index < size; index++) {
-        const key = `${batch}-request${index}`;
-        keys.push(key, `${batch}-${new Date(ORIGIN + index * HOUR).toISOString().slice(0, 13)}`);
-        const create = (member: Member) =>
-          member.call('POST', '/pipelines/work/createRun', { key }, { 'idempotency-key': key });
-        await create(victim).catch(() => insist('createRun', () => create(front)));
-      }
-    }
-
-    const orders = fc
-      .sample(fc.shuffledSubarray(FAULTS, { minLength: FAULTS.length }), { seed: SEED, numRuns: ROUNDS })
-      .flat();
-    const passes = fc.sample(fc.nat(2), { seed: SEED, numRuns: orders.length });
-    const size = Math.ceil(RUNS / orders.length / 2);
-    const frozen: Member[] = [];
-    for (const [index, fault] of orders.entries()) {
-      const victim = await startMember(postgres.url, POINTS.includes(fault) ? `${fault}:${passes[index]}` : '');
-      await feed(size, victim);
-      if (fault.startsWith('postgres')) {
-        postgres.interrupt(fault.endsWith('SIGINT') ? 'SIGINT' : 'SIGQUIT');
-        await feed(1, victim);
-      }
-      if (fault === 'SIGSTOP') frozen.push(victim.child.kill('SIGSTOP') ? victim : expect.unreachable());
-      else if (!POINTS.includes(fault)) await victim.stop();
-      else await until(`the crash at ${fault}`, () => !isAlive(victim), PATIENCE_S);
-    }
-
-    await startMember(postgres.url);
-    const count = async (where: string) =>
-      (await queryOn(postgres.url, `SELECT count(*)::int AS n FROM pipeline_run WHERE ${where}`))[0].n;
-    await until(
-      'every run',
-      () => sleep(300).then(async () => (await count('run_end IS NOT NULL')) >= keys.length * 2),
-      PATIENCE_S * ROUNDS,
+  // It only serves the API, so that each fault strikes the one instance that does the work.
+  const front = await startMember(postgres.url, '', ['--role', 'api']);
+  const insist = (what: string, send: () => Promise<unknown>) =>
+    until(
+      what,
+      () =>
+        send().then(
+          () => true,
+          () => false,
+        ),
+      PATIENCE_S,
     );
-    const history = () =>
-      queryOn(postgres.url, 'SELECT run_id, name, status, run_end FROM activity_run ORDER BY run_id, seq');
-    const before = await history();
-    // The frozen ones wake believing that they still own their runs. Stopping them makes them finish what they try.
-    for (const member of frozen) await member.stop();
-    expect(await history()).toEqual(before);
+  await front.put('pipelines', 'child', { parameters, activities: [call('b')] });
+  await front.put('pipelines', 'work', {
+    parameters,
+    activities: [
+      call('a'),
+      execute('Child', 'child', { a: 'Succeeded' }, { parameters: { key: '@pipeline().parameters.key' } }),
+      wait('Pause', 0.05, { Child: 'Succeeded' }),
+      call('c', { Pause: 'Succeeded' }),
+    ],
+  });
 
-    for (const pipeline of ['work', 'child']) {
-      const runs = await front.runsOf(pipeline);
-      expect(runs.filter((run) => run.status !== 'Succeeded')).toEqual([]);
-      expect(runs.map((run) => run.parameters.key).sort()).toEqual(keys.toSorted());
-    }
-    expect([before.length, before.filter(({ status }) => status !== 'Succeeded')]).toEqual([keys.length * 5, []]);
-
-    const firstCalls = new Map(keys.map((key) => [key, '']));
-    for (const [, key, step] of [...new Set(server.paths())].map((path) => path.split('/')))
-      firstCalls.set(key!, firstCalls.get(key!)! + step);
-    expect(new Set(firstCalls.values())).toEqual(new Set(['abc']));
-    expect(new Set(server.hits.map((hit) => hit.headers['idempotency-key'])).size).toBe(keys.length * 3);
-    console.log(
-      `${keys.length} runs and as many children, ${orders.length} faults, ${server.hits.length - keys.length * 3} calls repeated`,
+  const keys: string[] = [];
+  let batches = 0;
+  async function feed(size: number, victim: Member) {
+    const batch = `batch${batches++}`;
+    const typeProperties = {
+      frequency: 'Hour',
+      interval: 1,
+      maxConcurrency: 3,
+      startTime: new Date(ORIGIN),
+      endTime: new Date(ORIGIN + size * HOUR),
+    };
+    const pipeline = {
+      pipelineReference: reference('work', 'Pipeline'),
+      parameters: { key: `${batch}-@{formatDateTime(trigger().outputs.windowStartTime, 'yyyy-MM-ddTHH')}` },
+    };
+    await insist('publishing', () =>
+      front.put('triggers', batch, { type: 'TumblingWindowTrigger', typeProperties, pipeline }),
     );
-  },
-);
+    await insist('starting', () => front.call('POST', `/triggers/${batch}/start`));
+    for (let index = 0; index < size; index++) {
+      const key = `${batch}-request${index}`;
+      keys.push(key, `${batch}-${new Date(ORIGIN + index * HOUR).toISOString().slice(0, 13)}`);
+      const create = (member: Member) =>
+        member.call('POST', '/pipelines/work/createRun', { key }, { 'idempotency-key': key });
+      await create(victim).catch(() => insist('createRun', () => create(front)));
+    }
+  }
+
+  const orders = fc
+    .sample(fc.shuffledSubarray(FAULTS, { minLength: FAULTS.length }), { seed: SEED, numRuns: ROUNDS })
+    .flat();
+  const passes = fc.sample(fc.nat(2), { seed: SEED, numRuns: orders.length });
+  const size = Math.ceil(RUNS / orders.length / 2);
+  const frozen: Member[] = [];
+  for (const [index, fault] of orders.entries()) {
+    const victim = await startMember(postgres.url, POINTS.includes(fault) ? `${fault}:${passes[index]}` : '');
+    await feed(size, victim);
+    if (fault.startsWith('postgres')) {
+      postgres.interrupt(fault.endsWith('SIGINT') ? 'SIGINT' : 'SIGQUIT');
+      await feed(1, victim);
+    }
+    if (fault === 'SIGSTOP') frozen.push(victim.child.kill('SIGSTOP') ? victim : expect.unreachable());
+    else if (!POINTS.includes(fault)) await victim.stop();
+    else await until(`the crash at ${fault}`, () => !isAlive(victim), PATIENCE_S);
+  }
+
+  await startMember(postgres.url);
+  const count = async (where: string) =>
+    (await queryOn(postgres.url, `SELECT count(*)::int AS n FROM pipeline_run WHERE ${where}`))[0].n;
+  await until(
+    'every run',
+    () => sleep(300).then(async () => (await count('run_end IS NOT NULL')) >= keys.length * 2),
+    PATIENCE_S * ROUNDS,
+  );
+  const history = () =>
+    queryOn(postgres.url, 'SELECT run_id, name, status, run_end FROM activity_run ORDER BY run_id, seq');
+  const before = await history();
+  // The frozen ones wake believing that they still own their runs. Stopping them makes them finish what they try.
+  for (const member of frozen) await member.stop();
+  expect(await history()).toEqual(before);
+
+  for (const pipeline of ['work', 'child']) {
+    const runs = await front.runsOf(pipeline);
+    expect(runs.filter((run) => run.status !== 'Succeeded')).toEqual([]);
+    expect(runs.map((run) => run.parameters.key).sort()).toEqual(keys.toSorted());
+  }
+  expect([before.length, before.filter(({ status }) => status !== 'Succeeded')]).toEqual([keys.length * 5, []]);
+
+  const firstCalls = new Map(keys.map((key) => [key, '']));
+  for (const [, key, step] of [...new Set(server.paths())].map((path) => path.split('/')))
+    firstCalls.set(key!, firstCalls.get(key!)! + step);
+  expect(new Set(firstCalls.values())).toEqual(new Set(['abc']));
+  expect(new Set(server.hits.map((hit) => hit.headers['idempotency-key'])).size).toBe(keys.length * 3);
+  console.log(
+    `${keys.length} runs and as many children, ${orders.length} faults, ${server.hits.length - keys.length * 3} calls repeated`,
+  );
+});
