@@ -43,6 +43,7 @@ const timeReadBy = (read: typeof readTime, what: string): z.ZodType<Date, string
     return z.NEVER;
   });
 
+/** Wider than ISO 8601, since expressions often give `01/31/2024 08:00:00`. */
 export const anyTime = timeReadBy(readTime, 'a time');
 export const instant = timeReadBy(readInstant, 'an ISO 8601 time');
 

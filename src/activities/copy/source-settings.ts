@@ -29,8 +29,6 @@ const SOURCE_TYPES: Record<string, Dataset['kind']> = {
   SqlSource: 'table',
 };
 
-/** Wider than ISO 8601, since expressions often give `01/31/2024 08:00:00`. */
-
 /** Studio writes headers as an object for REST, and as lines of `Name: value` for HTTP. */
 const headers = z.preprocess(
   (written) => {

@@ -1,7 +1,5 @@
-import { atOnce } from '../../connectors/files/at-once.js';
-import { readHead } from '../../connectors/formats/bytes.js';
 import type { InputFile, JsonFormat } from '../../connectors/formats/format.js';
-import { openJsonFiles, scanJson, type JsonFile } from '../../connectors/formats/json/files.js';
+import { openJsonFiles, scanJson } from '../../connectors/formats/json/files.js';
 import { fieldOf, shapeOf, spelling, type Shape } from '../../connectors/formats/json/shape.js';
 import { withFileColumn } from '../../connectors/formats/scan.js';
 import { quoteText } from '../../connectors/quoting.js';
@@ -9,9 +7,7 @@ import type { Column, Relation, Workbench } from '../../connectors/workbench.js'
 import { withTextLeaves } from '../sources/text-leaves.js';
 import { sqlType, structOf, type DataType, type Field } from '../types.js';
 
-export const FILES_AT_ONCE = 8;
 const SAMPLED_DOCUMENTS = 100;
-const HEAD_BYTES = 256;
 
 export const textColumns = (fields: Field[]): Column[] =>
   fields.map(({ name, type }) => ({ name, type: sqlType(withTextLeaves(type), 'duckdb') }));
@@ -24,16 +20,10 @@ export async function readDeclaredJson(
   bench: Workbench,
   fileColumn?: string,
 ): Promise<Relation | undefined> {
-  const opened: JsonFile[][] = [];
-  const others: JsonFile[] = [];
-  await atOnce([...inputs.entries()], FILES_AT_ONCE, async ([index, input]) => {
-    const [file] = (opened[index] = await openJsonFiles([input], encoding, bench));
-    if (file && !(await holdsArray(file))) others.push(file);
-  });
-  const files = opened.flat();
+  const files = await openJsonFiles(inputs, encoding, bench);
   if (files.length === 0) return undefined;
   // To find out by itself that a file is one array, DuckDB parses it twice.
-  const format = others.length === 0 ? "'array'" : "'auto'";
+  const format = files.every((file) => file.startsWithArray) ? "'array'" : "'auto'";
   const first = scanJson('read_json_objects', files.slice(0, 1), { format });
   const sample = `SELECT json FROM ${first} LIMIT ${SAMPLED_DOCUMENTS}`;
   if (!speltAlike(structOf(fields), await shapeOf(sample, bench))) return undefined;
@@ -42,9 +32,6 @@ export async function readDeclaredJson(
   const documents = scanJson('read_json', files, { format, columns: `{${types.join(', ')}}`, records: true });
   return bench.relation(`SELECT *${withFileColumn(files, fileColumn)} FROM ${documents}`);
 }
-
-const holdsArray = async ({ local }: JsonFile): Promise<boolean> =>
-  /^\s*\[/.test((await readHead(local, HEAD_BYTES)).toString());
 
 function speltAlike(type: DataType, shape: Shape | undefined): boolean {
   if (type.kind === 'array') return Array.isArray(shape) && speltAlike(type.item, shape[0]);

@@ -3,9 +3,11 @@ import type { InputFile, TableFormat } from '../../connectors/formats/format.js'
 import { readFiles } from '../../connectors/formats/index.js';
 import type { Relation, Workbench } from '../../connectors/workbench.js';
 import type { Projection } from '../plan/environment.js';
-import { FILES_AT_ONCE, readDeclaredJson, textColumns } from './declared-json.js';
+import { readDeclaredJson, textColumns } from './declared-json.js';
 import { FILE_COLUMN, type FileRead } from './engine.js';
 import { isRagged, readRagged } from './ragged-text.js';
+
+const FILES_AT_ONCE = 8;
 
 const unnamed = (index: number): string => `Column_${index + 1}`;
 

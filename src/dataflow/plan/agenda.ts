@@ -7,11 +7,14 @@ export class Agenda {
   /** What will be read afterwards. */
   readonly ends: Node[];
   private readonly demands: Map<Node, Demand>;
+  /** Each node, once for every reader that it has. */
+  private readonly reads: Node[];
 
   constructor(wanted: [Node, string[]][], ready: (node: Node) => boolean) {
     this.demands = demandsOf(wanted, ready);
     this.nodes = [...this.demands.keys()];
     this.ends = wanted.map(([node]) => node);
+    this.reads = [...this.ends, ...this.nodes.flatMap(({ inputs }) => inputs)];
   }
 
   demandOf(node: Node): Demand {
@@ -19,7 +22,7 @@ export class Agenda {
   }
 
   isShared(node: Node): boolean {
-    return [...this.ends, ...this.nodes.flatMap(({ inputs }) => inputs)].filter((each) => each === node).length > 1;
+    return this.reads.filter((each) => each === node).length > 1;
   }
 
   /** The steps that follow a node row for row and see no more of it, as far as the last that has no more columns. */

@@ -44,10 +44,10 @@ export class Planner {
       () => ++this.numbers,
       (sink) => this.caches.get(sink),
     );
+    const rules = transformationOf(vertex).options;
     const values: [string, Json][] = [];
     for (const { name, value } of step.args.filter((arg) => arg.kind === 'option')) {
       const known = await this.constant(value, step);
-      const rules = transformationOf(vertex).options;
       admitOption(rules, name, known);
       values.push([findKey(rules, name) ?? name, known]);
     }

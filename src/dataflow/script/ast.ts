@@ -1,3 +1,4 @@
+import { sameName } from '../expressions/names.js';
 import type { DataType } from '../types.js';
 
 /** Both count from 1. */
@@ -137,7 +138,7 @@ export const isExpression = (argument: Argument): argument is Expression =>
 
 /** An option's value as it is written. Its name may be in any case. */
 export const optionIn = ({ args }: Statement, name: string): Expression | undefined =>
-  args.filter((arg) => arg.kind === 'option').find((arg) => arg.name.toLowerCase() === name.toLowerCase())?.value;
+  args.filter((arg) => arg.kind === 'option').find((arg) => sameName(arg.name, name))?.value;
 
 /** The nodes directly below `node`. */
 export function childrenOf(node: Argument): Argument[] {

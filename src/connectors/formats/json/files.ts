@@ -11,6 +11,7 @@ import { blamed, literally, scan } from '../scan.js';
 export interface JsonFile extends InputFile {
   /** In bytes: no document in it is larger. */
   largestDocument: number;
+  startsWithArray: boolean;
 }
 
 const DEFAULT_LARGEST_DOCUMENT = 16 * 2 ** 20;
@@ -27,8 +28,10 @@ export async function openJsonFiles(
     const { size } = await fs.stat(file.local);
     const head = (await readHead(file.local, 64 * 1024)).toString('latin1');
     if (head.length === size && head.trim() === '') continue;
-    const holdsMany = /^\s*\[|\}\s*\n\{/.test(head);
-    files.push({ ...file, largestDocument: Math.max(DEFAULT_LARGEST_DOCUMENT, holdsMany ? 0 : size + 16) });
+    const startsWithArray = /^\s*\[/.test(head);
+    const holdsMany = startsWithArray || /\}\s*\n\{/.test(head);
+    const largestDocument = Math.max(DEFAULT_LARGEST_DOCUMENT, holdsMany ? 0 : size + 16);
+    files.push({ ...file, largestDocument, startsWithArray });
   }
   bench.onError((error) => {
     const file = blamed(files, error);
