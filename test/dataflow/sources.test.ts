@@ -87,6 +87,12 @@ describe('projections', () => {
     expect(JSON.parse(text)).toEqual(o);
   });
 
+  test('say what a file of several arrays should hold', async () => {
+    lake.write('arrays.json', '[{"id": 1}]\n[{"id": 2}]\n');
+    const reading = read(`output(id as integer), ${JSON_FILES}, fileName: 'arrays.json'`);
+    await expect(reading).rejects.toThrow('must hold objects with fields');
+  });
+
   test('heed an option that is written in another case', async () => {
     lake.write('semi.csv', 'a;b\n1;2\n');
     expect(await read(`${CSV}, FileName: 'semi.csv', ColumnDelimiter: ';'`)).toEqual([{ a: '1', b: '2' }]);

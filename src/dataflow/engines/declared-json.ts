@@ -22,12 +22,11 @@ export async function readDeclaredJson(
 ): Promise<Relation | undefined> {
   const files = await openJsonFiles(inputs, encoding, bench);
   if (files.length === 0) return undefined;
-  // To find out by itself that a file is one array, DuckDB parses it twice.
-  const format = files.every((file) => file.startsWithArray) ? "'array'" : "'auto'";
-  const first = scanJson('read_json_objects', files.slice(0, 1), { format });
-  const sample = `SELECT json FROM ${first} LIMIT ${SAMPLED_DOCUMENTS}`;
+  const sample = `SELECT json FROM ${scanJson('read_json_objects', files.slice(0, 1))} LIMIT ${SAMPLED_DOCUMENTS}`;
   if (!speltAlike(structOf(fields), await shapeOf(sample, bench))) return undefined;
 
+  // To find out by itself that a file is one array, DuckDB parses it twice.
+  const format = files.every((file) => file.startsWithArray) ? "'array'" : "'auto'";
   const types = textColumns(fields).map(({ name, type }) => `${quoteText(name)}: ${quoteText(type)}`);
   const documents = scanJson('read_json', files, { format, columns: `{${types.join(', ')}}`, records: true });
   return bench.relation(`SELECT *${withFileColumn(files, fileColumn)} FROM ${documents}`);
